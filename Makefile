@@ -1,0 +1,29 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test lint
+
+demo: .venv/installed
+	$(BIN)/lcmgen validate instances/samples/*.cnf
+
+test: .venv/installed-dev
+	$(BIN)/pytest -q -n auto
+
+# mypy must see the source folders under their installed name.
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	tree=$$(mktemp -d) && ln -s "$(CURDIR)" "$$tree/lcmgen" && cd "$$tree" && \
+	"$(CURDIR)/$(BIN)/mypy" --strict --config-file lcmgen/pyproject.toml \
+	  --cache-dir "$(CURDIR)/.mypy_cache" \
+	  -p lcmgen.solver -p lcmgen.reductions -p lcmgen.instances -p lcmgen.scripts; \
+	status=$$?; rm -r "$$tree"; exit $$status
+
+.venv/installed: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --editable .
+	touch $@
+
+.venv/installed-dev: .venv/installed
+	$(BIN)/pip install --quiet --editable '.[dev]'
+	touch $@

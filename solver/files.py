@@ -1,0 +1,183 @@
+"""The one place where bytes become text, and text becomes a file.
+
+Input is recognised by its content: compression, encoding and line ends never depend on its name.
+"""
+
+import bz2
+import codecs
+import gzip
+import io
+import lzma
+import os
+import re
+import stat
+import sys
+import zlib
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, nullcontext
+from pathlib import Path
+from typing import IO, Any
+
+from .clock import checkpoint
+from .errors import InputError, LcmgenError
+from .limits import DEFAULT_LIMITS, Limits
+
+FilePath = str | os.PathLike[str]
+
+_MEGABYTE = 1 << 20
+_ARCHIVES: list[tuple[str, bytes, Callable[[IO[bytes]], Any]]] = [
+    ("gzip", rb"\x1f\x8b", gzip.open),
+    ("bzip2", rb"BZh[1-9]", bz2.open),
+    ("xz", rb"\xfd7zXZ", lzma.open),
+    ("lzma", rb"\x5d\x00\x00", lzma.open),
+]
+_COMPRESSORS: dict[str, Callable[[IO[bytes]], Any]] = {
+    ".gz": lambda stream: gzip.GzipFile("", "wb", 6, stream, mtime=0),
+    ".bz2": lambda stream: bz2.open(stream, "wb"),  # noqa: SIM115
+    ".xz": lambda stream: lzma.open(stream, "wb"),  # noqa: SIM115
+    ".lzma": lambda stream: lzma.open(stream, "wb", format=lzma.FORMAT_ALONE),  # noqa: SIM115
+}
+_ENCODINGS = [
+    (rb"\xff\xfe\x00\x00|\x00\x00\xfe\xff", "utf-32"),
+    (rb"\xff\xfe|\xfe\xff", "utf-16"),
+    (rb"([^\x00]\x00){2}", "utf-16-le"),
+    (rb"(\x00[^\x00]){2}", "utf-16-be"),
+]
+
+
+def display_name(path: FilePath) -> str:
+    return "<stdin>" if os.fspath(path) == "-" else os.fspath(path)
+
+
+def plain_suffix(path: FilePath) -> str:
+    """The ending of a file's name, under any ending that only says how it is compressed."""
+    name = Path(os.fspath(path).lower())
+    return name.with_suffix("").suffix if name.suffix in _COMPRESSORS else name.suffix
+
+
+@contextmanager
+def blaming(file: str | None, line: int | None = None) -> Iterator[None]:
+    """Give a place to the errors that arise inside and have none yet."""
+    try:
+        yield
+    except LcmgenError as error:
+        if error.file is None:
+            error.file = file
+        if error.line is None and error.file == file:
+            error.line = line
+        raise
+
+
+def read_text(path: FilePath, limits: Limits = DEFAULT_LIMITS) -> str:
+    """The text of a file, or of standard input for `-`, with `\\n` ending its lines."""
+    with blaming(display_name(path)):
+        try:
+            piped = os.fspath(path) == "-"
+            with nullcontext(sys.stdin.buffer) if piped else Path(path).open("rb") as stream:
+                data = b"".join(_blocks(stream, limits))
+        except IsADirectoryError:
+            raise InputError("this is a folder, not a file") from None
+        except FileNotFoundError:
+            raise InputError("no such file") from None
+        except OSError as error:
+            raise InputError(f"cannot read it: {error.strerror}") from None
+        return _decoded(_decompressed(data, limits))
+
+
+def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
+    """The lines of a text, numbered from 1, without holding them all at once."""
+    text = _unix_line_ends(text)
+    position, number = 0, 1
+    while position < len(text):
+        checkpoint()
+        end = text.find("\n", position + _MEGABYTE // 8)
+        if end < 0:
+            end = len(text) - text.endswith("\n")
+        lines = text[position:end].split("\n")
+        yield from enumerate(lines, number)
+        position, number = end + 1, number + len(lines)
+
+
+def write_text(path: FilePath, text: str | Iterable[str]) -> None:
+    """Write text, or pieces of it, as UTF-8. An ending such as `.gz` compresses it.
+
+    The file appears whole or not at all.
+    """
+    compressor = _COMPRESSORS.get(Path(path).suffix.lower(), nullcontext)
+    try:
+        with _replacing(Path(path)) as raw, compressor(raw) as stream:
+            for piece in [text] if isinstance(text, str) else text:
+                stream.write(piece.encode(errors="backslashreplace"))
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise InputError(f"cannot write it: {error.strerror}", os.fspath(path)) from None
+
+
+@contextmanager
+def _replacing(path: Path) -> Iterator[IO[bytes]]:
+    if path.exists() and not path.is_file():  # A device or a pipe cannot be replaced.
+        with path.open("wb") as stream:
+            yield stream
+        return
+    path = path.resolve()
+    draft = path.with_name(f".lcmgen-{os.urandom(6).hex()}.part")
+    try:
+        with draft.open("xb") as stream:
+            yield stream
+            stream.flush()
+            os.fsync(stream.fileno())
+        if path.exists():
+            draft.chmod(stat.S_IMODE(path.stat().st_mode))
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def _blocks(stream: IO[bytes], limits: Limits) -> Iterator[bytes]:
+    megabytes = 0
+    while block := stream.read(_MEGABYTE):
+        checkpoint()
+        megabytes += 1
+        limits.require("megabytes", megabytes, "its decompressed size reaches {} MB")
+        yield block
+
+
+def _decompressed(data: bytes, limits: Limits) -> bytes:
+    for kind, signature, opener in _ARCHIVES:
+        if re.match(signature, data):
+            try:
+                for _ in _blocks(opener(io.BytesIO(data)), limits):
+                    pass  # Measure first, so that an archive over the limit takes no memory.
+                return b"".join(_blocks(opener(io.BytesIO(data)), limits))
+            except EOFError:
+                raise InputError(f"the {kind} archive is truncated") from None
+            except (OSError, zlib.error, lzma.LZMAError) as error:
+                raise InputError(f"the {kind} archive is damaged: {error}") from None
+    return data
+
+
+def _decoded(data: bytes) -> str:
+    encoding = next((name for mark, name in _ENCODINGS if re.match(mark, data)), "utf-8")
+    try:
+        text = data.decode(encoding, "lcmgen-latin-1" if encoding == "utf-8" else "strict")
+    except UnicodeDecodeError as error:
+        raise InputError(f"it starts as {encoding.upper()}, but is not: {error.reason}") from None
+    text = _unix_line_ends(text.lstrip("\ufeff").removesuffix("\x1a"))
+    if "\0" in text:
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError("this is binary data, not text", line=line)
+    return text
+
+
+def _unix_line_ends(text: str) -> str:
+    return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+
+
+def _as_latin_1(error: UnicodeError) -> tuple[str, int]:
+    """Read only the offending bytes as Latin-1, so that one old comment spoils nothing else."""
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("latin-1"), error.end
+
+
+codecs.register_error("lcmgen-latin-1", _as_latin_1)

@@ -1,0 +1,3 @@
+"""The `.lcm` file format."""
+
+__all__: list[str] = []

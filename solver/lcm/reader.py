@@ -1,0 +1,181 @@
+"""Reading `.lcm` files."""
+
+from collections.abc import Iterator
+from typing import NamedTuple, TypeVar
+
+from ..clock import announce, collector_paused, paced
+from ..errors import InputError, quoted, suggestion
+from ..files import FilePath, blaming, display_name, numbered_lines, read_text
+from ..limits import DEFAULT_LIMITS, Limits
+from ..machine import UNNAMED, Label, Letters, Machine, Question, Semantics, require_name
+from ..notation import Notation
+from ..numerals import is_decimal
+from .slips import warn_of_slips
+
+_KEYWORDS = ("channels", "semantics", "question", "meta", "start", "target")
+ChoiceT = TypeVar("ChoiceT", Question, Semantics)
+
+
+def read_lcm(path: FilePath, *, limits: Limits = DEFAULT_LIMITS) -> Machine:
+    """The machine in a `.lcm` file, or on standard input for `-`."""
+    return parse_lcm(read_text(path, limits), name=display_name(path), limits=limits)
+
+
+def parse_lcm(text: str, *, name: str = "<text>", limits: Limits = DEFAULT_LIMITS) -> Machine:
+    """The machine that `text` describes. Messages call the text `name`."""
+    announce(f"reading {name}")
+    with blaming(name), collector_paused():
+        lines = numbered_lines(text.removeprefix("\ufeff"))
+        _read_header(lines)
+        reader = _Reader(name, limits)
+        reader.read(lines)
+        return reader.machine()
+
+
+def _read_header(lines: Iterator[tuple[int, str]]) -> None:
+    for number, line in lines:
+        match line.partition("#")[0].split():
+            case []:
+                continue
+            case ["lcm", "1"]:
+                return
+            case ["lcm", version] if is_decimal(version) and version.strip("0"):
+                cause = f"format version {version[:20]} is newer than this lcmgen reads; upgrade it"
+            case ["p" | "c", *_]:
+                cause = "expected 'lcm 1'; if this is a DIMACS formula, give it to sat2lcm first"
+            case _:
+                cause = f"a machine file starts with 'lcm 1', not {quoted(line.strip())}"
+        raise InputError(cause, line=number)
+    raise InputError("the file is empty; a machine file starts with 'lcm 1'", line=1)
+
+
+class _Statement(NamedTuple):
+    text: str
+    line: int
+
+
+class _Reader:
+    """Lines come in any order, so they are collected first and understood afterwards."""
+
+    def __init__(self, file: str, limits: Limits) -> None:
+        self.file, self.limits = file, limits
+        self.locations: dict[str, int] = {}
+        self.label_texts: dict[str, int] = {}
+        self.label_lines: list[int] = []
+        self.rules: tuple[list[int], list[int], list[int]] = ([], [], [])
+        self.statements: dict[str, _Statement] = {}
+        self.meta: list[tuple[str, str]] = []
+
+    def read(self, lines: Iterator[tuple[int, str]]) -> None:
+        sources, destinations, label_ids = self.rules
+        number = 0
+        try:
+            for number, line in lines:
+                if "#" in line:
+                    line = line.partition("#")[0]
+                head, _, label = line.partition(":")
+                tokens = head.split()
+                if len(tokens) != 3 or tokens[1] != "->":
+                    self.read_statement(line, number)
+                    continue
+                if len(sources) == self.limits.rules:
+                    self.limits.require("rules", len(sources) + 1, "the file reaches {} rules")
+                if label not in self.label_texts:
+                    self.label_texts[label] = len(self.label_lines)
+                    self.label_lines.append(number)
+                sources.append(self.location(tokens[0]))
+                destinations.append(self.location(tokens[2]))
+                label_ids.append(self.label_texts[label])
+        except Exception:
+            with blaming(self.file, number):
+                raise
+
+    def read_statement(self, line: str, number: int) -> None:
+        if not (tokens := line.split()):
+            return
+        keyword, text = tokens[0], line.strip().removeprefix(tokens[0]).strip()
+        if tokens[1:2] == ["->"]:
+            raise InputError("a rule is 'SOURCE -> DESTINATION', then ':' before any actions")
+        if keyword == "meta":
+            if not text:
+                raise InputError("'meta' needs a key and a value")
+            self.meta.append((tokens[1], text.removeprefix(tokens[1]).strip()))
+        elif keyword in self.statements:
+            first = self.statements[keyword].line
+            raise InputError(f"a second '{keyword}' line; the first is line {first}")
+        elif keyword in _KEYWORDS:
+            self.statements[keyword] = _Statement(text, number)
+        elif any(arrow in line for arrow in ("->", "→", "=>")):
+            raise InputError("a rule is 'SOURCE -> DESTINATION', with spaces around a plain '->'")
+        elif keyword == "lcm":
+            raise InputError("a second 'lcm' line; a file holds one machine")
+        else:
+            advice = (
+                suggestion(keyword, _KEYWORDS) or f"; expected a rule or {', '.join(_KEYWORDS)}"
+            )
+            raise InputError(f"unknown keyword {quoted(keyword)}{advice}")
+
+    def location(self, name: str) -> int:
+        number = self.locations.get(name)
+        if number is None:
+            number = self.locations[require_name("location", name)] = len(self.locations)
+        return number
+
+    def machine(self) -> Machine:
+        if "start" not in self.statements:
+            raise InputError("there is no 'start' line", line=1)
+        channels = self.channels()
+        notation = Notation(channels, self.limits)
+        labels: dict[Label, int] = {}
+        renumbered = []
+        for text, line in paced(zip(self.label_texts, self.label_lines, strict=True)):
+            with blaming(self.file, line):
+                renumbered.append(labels.setdefault(notation.label(text), len(labels)))
+        locations_in_rules = len(self.locations)
+        start, start_contents = self.configuration("start", notation)
+        target, target_contents = (
+            self.configuration("target", notation) if "target" in self.statements else (None, {})
+        )
+        sources, destinations, label_ids = self.rules
+        machine = Machine(
+            locations=tuple(self.locations),
+            channels=channels,
+            labels=tuple(labels),
+            sources=tuple(sources),
+            destinations=tuple(destinations),
+            label_ids=tuple(map(renumbered.__getitem__, label_ids)),
+            start=start,
+            target=target,
+            start_contents=start_contents,
+            target_contents=target_contents,
+            semantics=self.choice("semantics", Semantics.LOSSY),
+            question=self.choice("question", Question.REACH),
+            meta=tuple(self.meta),
+        )
+        first_lines = dict(zip(reversed(renumbered), reversed(self.label_lines), strict=True))
+        statement_lines = {keyword: entry.line for keyword, entry in self.statements.items()}
+        warn_of_slips(machine, self.file, first_lines, statement_lines, locations_in_rules)
+        return machine
+
+    def channels(self) -> tuple[str, ...]:
+        if "channels" not in self.statements:
+            return (UNNAMED,)
+        text, line = self.statements["channels"]
+        with blaming(self.file, line):
+            names = tuple(require_name("channel", name) for name in text.split())
+            if not names or len(set(names)) < len(names):
+                raise InputError("'channels' needs one or more names, all different")
+        return names
+
+    def configuration(self, keyword: str, notation: Notation) -> tuple[int, dict[str, Letters]]:
+        text, line = self.statements[keyword]
+        location, _, contents = text.partition(":")
+        with blaming(self.file, line):
+            if len(location.split()) != 1:
+                raise InputError(f"expected '{keyword} LOCATION', then ':' before any contents")
+            return self.location(location.strip()), notation.contents(contents)
+
+    def choice(self, keyword: str, default: ChoiceT) -> ChoiceT:
+        text, line = self.statements.get(keyword, (default, None))
+        with blaming(self.file, line):
+            return default.named(text)

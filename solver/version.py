@@ -1,0 +1,3 @@
+"""The release number, which generated files and benchmark results record."""
+
+VERSION = "0.1.0"
