@@ -1,0 +1,204 @@
+"""The algebra of "On flat lossy channel machines", for any number of channels.
+
+| paper                  | here                          |
+|------------------------|-------------------------------|
+| x / v^k                | `residual(x, v, k)`           |
+| pr[σ^k](x)             | `predecessor(sigma, x, k)`    |
+| L(σ, x)                | `iteration_number(sigma, x)`  |
+| min Pre[σ*](↑x)        | `star_basis(sigma, x)`        |
+| pr[σ^ω](ε)             | `omega_predecessor(sigma)`    |
+| σ is increasing        | `is_increasing(sigma)`        |
+| I_σ(x)                 | `repeated_cover(sigma, x)`    |
+
+Actions and contents may be given as text, written as in a `.lcm` file.
+
+>>> print(predecessor("!a b^5 ?b^4", "a^4", 3))
+b^12 a
+>>> print(predecessor("c?a d!x", "c = b ; d = x^5", 2**70))
+c = a^1180591620717411303424 b
+"""
+
+from collections.abc import Iterator, Mapping
+
+from .errors import InputError, LimitError
+from .machine import UNNAMED, Label
+from .notation import Notation, format_contents
+from .orbit import Orbit
+from .strand import IDLE, Strand, strands
+from .words.word import Word
+
+__all__ = [
+    "Contents",
+    "is_increasing",
+    "iteration_number",
+    "omega_predecessor",
+    "predecessor",
+    "repeated_cover",
+    "residual",
+    "star_basis",
+]
+
+_LARGEST_BASIS = 100_000
+
+
+class Contents(Mapping[str, Word]):
+    """A word for each channel. It lists the channels that are not empty; any other gives ε."""
+
+    def __init__(self, words: "str | Word | Mapping[str, Word]" = "") -> None:
+        if isinstance(words, str):
+            split = Notation(None).split(words)
+            words = {channel: Word(" ".join(tokens)) for channel, tokens in split.items()}
+        elif isinstance(words, Word):
+            words = {UNNAMED: words}
+        self._words = {channel: words[channel] for channel in sorted(words) if words[channel]}
+
+    def __getitem__(self, channel: str) -> Word:
+        return self._words.get(channel, Word())
+
+    def __contains__(self, channel: object) -> bool:
+        return channel in self._words
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._words)
+
+    def __len__(self) -> int:
+        return len(self._words)
+
+    def __hash__(self) -> int:
+        return hash(tuple(self.items()))
+
+    def __str__(self) -> str:
+        return format_contents({channel: str(word) for channel, word in self.items()}) or "eps"
+
+    def __repr__(self) -> str:
+        return f"Contents({str(self)!r})"
+
+    def is_subword_of(self, other: "Contents") -> bool:
+        """Whether each word is a subword of the other's on the same channel."""
+        return all(word.is_subword_of(other[channel]) for channel, word in self.items())
+
+
+Actions = str | Label
+AnyContents = str | Word | Mapping[str, Word]
+
+
+def residual(contents: AnyContents, written: AnyContents, times: int = 1) -> Contents:
+    """x / v^k: each word without its longest suffix that is a subword of v^k."""
+    words, removed = Contents(contents), Contents(written)
+    _require_one_naming([*words, *removed])
+    return Contents({name: word.residual(removed[name], times) for name, word in words.items()})
+
+
+def predecessor(sigma: Actions, contents: AnyContents, times: int = 1) -> Contents:
+    """pr[σ^k](x): the least contents from which σ^k can leave x. Polynomial in log k."""
+    if times < 0:
+        raise InputError("'times' cannot be negative")
+    return _Orbits(sigma, contents).at(times)
+
+
+def iteration_number(sigma: Actions, contents: AnyContents) -> int:
+    """L(σ, x): the least L such that y_(L+1) covers an earlier y_k."""
+    orbits = _Orbits(sigma, contents)
+    low, high = 0, orbits.settled
+    while low < high:  # pr is monotonic, so once some y_k covers an earlier one, all later do.
+        middle = min((low + high) // 2, 2 * low)
+        if orbits.any_below(orbits.at(middle + 1), 0, middle):
+            high = middle
+        else:
+            low = middle + 1
+    return low
+
+
+def star_basis(sigma: Actions, contents: AnyContents) -> list[Contents]:
+    """The minimal elements of Pre[σ*](↑x), by increasing k. Raises `LimitError` past 100,000."""
+    orbits, last = _Orbits(sigma, contents), iteration_number(sigma, contents)
+    basis: list[Contents] = []
+    intervals = [(0, last)]
+    while intervals:
+        low, high = intervals.pop()
+        if orbits.any_below(orbits.weakest(low, high), high + 1, last):
+            continue
+        if low == high:
+            basis.append(orbits.at(low))
+        else:
+            intervals += _halves(low, high)
+        if len(basis) > _LARGEST_BASIS:
+            raise LimitError(f"the basis has more than {_LARGEST_BASIS:,} elements")
+    return basis
+
+
+def omega_predecessor(sigma: Actions) -> Contents | None:
+    """pr[σ^ω](ε): the least contents from which σ can repeat for ever. None stands for ⊥."""
+    orbits = _Orbits(sigma, "")
+    return None if orbits.fixpoint is None else orbits.at(orbits.fixpoint)
+
+
+def is_increasing(sigma: Actions) -> bool:
+    """Whether u^|v| ≼ v^(|v|-1) on some channel.
+
+    Such a cycle is unbounded from any contents that cover `omega_predecessor(sigma)`.
+    """
+    return any(strand.is_increasing for strand in _strands(sigma).values())
+
+
+def repeated_cover(sigma: Actions, contents: AnyContents) -> list[Contents] | None:
+    """I_σ(x), the contents from which σ can repeat for ever and hold x before each turn.
+
+    They are those that cover every element of the list. None stands for the empty set.
+    """
+    orbits = _Orbits(sigma, contents)
+    if orbits.fixpoint is None:
+        return None
+    needs = (Contents({name: peak}) for name, orbit in orbits.items() for peak in orbit.peaks())
+    return [need for need in needs if need]
+
+
+class _Orbits(dict[str, Orbit]):
+    """The sequence y_k on all channels at once."""
+
+    def __init__(self, sigma: Actions, contents: AnyContents) -> None:
+        split, needs = _strands(sigma), Contents(contents)
+        _require_one_naming([*split, *needs])
+        for channel in dict.fromkeys([*split, *needs]):
+            self[channel] = Orbit(split.get(channel, IDLE), needs[channel])
+
+    @property
+    def settled(self) -> int:
+        return max((orbit.settled for orbit in self.values()), default=0)
+
+    @property
+    def fixpoint(self) -> int | None:
+        indices = [orbit.fixpoint for orbit in self.values()]
+        return None if None in indices else max(filter(None, indices), default=0)
+
+    def at(self, times: int) -> Contents:
+        return Contents({channel: orbit.at(times) for channel, orbit in self.items()})
+
+    def weakest(self, low: int, high: int) -> Contents:
+        return Contents({channel: orbit.weakest(low, high) for channel, orbit in self.items()})
+
+    def any_below(self, contents: Contents, first: int, last: int) -> bool:
+        """Whether y_k ≼ `contents` for some k from `first` to `last`."""
+        intervals = [(first, last)] if first <= last else []
+        while intervals:
+            low, high = intervals.pop()
+            if self.weakest(low, high).is_subword_of(contents):
+                if self.at(high).is_subword_of(contents):
+                    return True
+                intervals += _halves(low, high) if low < high else []
+        return False
+
+
+def _halves(low: int, high: int) -> list[tuple[int, int]]:
+    """The upper half first, so that a stack yields the lower one first."""
+    middle = (low + high) // 2
+    return [(middle + 1, high), (low, middle)]
+
+
+def _strands(sigma: Actions) -> dict[str, Strand]:
+    return strands(Notation(None).label(sigma) if isinstance(sigma, str) else sigma)
+
+
+def _require_one_naming(channels: list[str]) -> None:
+    if UNNAMED in channels and any(channels):
+        raise InputError("name the channel everywhere, or nowhere")

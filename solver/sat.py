@@ -1,0 +1,60 @@
+"""Calling one of pysat's solvers so that the time limit and Ctrl-C hold inside it."""
+
+import time
+from collections.abc import Sequence
+from types import TracebackType
+from typing import Self
+
+from .clock import checkpoint
+
+_SLICE_SECONDS = 0.2
+
+
+class SatSolver:
+    """An incremental solver. It searches in slices of conflicts, with a checkpoint between."""
+
+    def __init__(self, name: str) -> None:
+        from pysat.solvers import Solver
+
+        self._solver = Solver(name=name)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(
+        self,
+        kind: type[BaseException] | None,
+        error: BaseException | None,
+        traceback: TracebackType | None,
+    ) -> None:
+        # Ctrl-C jumps out of the solver's own code, and leaves it in no state to be freed.
+        if isinstance(error, KeyboardInterrupt):
+            _abandoned.append(self._solver)
+        else:
+            self._solver.delete()
+
+    def add(self, clause: Sequence[int]) -> None:
+        self._solver.add_clause(clause)
+
+    def true_variables(self, assumptions: Sequence[int] = ()) -> set[int] | None:
+        """The variables that are true in some model, or None if there is no model."""
+        import pysolvers
+
+        conflicts = 500
+        while True:
+            checkpoint()
+            began = time.monotonic()
+            self._solver.conf_budget(conflicts)
+            try:
+                satisfiable = self._solver.solve_limited(assumptions)
+            except pysolvers.error:  # This is how pysat reports Ctrl-C.
+                raise KeyboardInterrupt from None
+            if satisfiable is False:
+                return None
+            if satisfiable:
+                return {literal for literal in self._solver.get_model() if literal > 0}
+            was_quick = time.monotonic() - began < _SLICE_SECONDS
+            conflicts = conflicts * 3 // 2 if was_quick else max(100, conflicts * 2 // 3)
+
+
+_abandoned: list[object] = []

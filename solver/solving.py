@@ -1,0 +1,78 @@
+"""Deciding a machine. Every yes that leaves here has passed the checker."""
+
+import time
+from dataclasses import dataclass
+from enum import StrEnum
+
+from .checker import check
+from .clock import announce, collector_paused, time_limit
+from .errors import InvalidWitnessError, LimitError, OutOfTimeError, UndecidedError
+from .machine import Choice, Machine
+from .witness import Witness
+
+DEFAULT_TIMEOUT = 60.0
+
+
+class Answer(StrEnum):
+    YES = "yes"
+    NO = "no"
+    UNKNOWN = "unknown"
+
+
+class Engine(Choice):
+    AUTO = "auto"
+    BACKWARD = "backward"
+    SYMBOLIC = "symbolic"
+    FORWARD = "forward"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    answer: Answer
+    engine: Engine
+    """The engine that answered, or for `unknown` the last one tried."""
+    seconds: float
+    witness: Witness | None = None
+    """The checked witness of a yes."""
+    reason: str | None = None
+    """Why the answer is `unknown`."""
+
+
+def solve(
+    machine: Machine, *, engine: str = Engine.AUTO, timeout: float | None = DEFAULT_TIMEOUT
+) -> Result:
+    """Answer the machine's question, within `timeout` seconds; 0 or None sets no limit.
+
+    Raises `NotFlatError` for a liveness question about a machine that is not flat.
+    """
+    from .engines.portfolio import attempts
+    from .engines.problem import Problem
+
+    began, chosen = time.monotonic(), Engine.named(engine)
+    answer, witness, reason = Answer.UNKNOWN, None, None
+    with collector_paused(), time_limit(timeout):
+        try:
+            announce("analysing the machine")
+            for name, search in attempts(Problem(machine), chosen):
+                chosen = Engine(name)
+                announce(f"searching with the {name} engine")
+                try:
+                    found = search()
+                except OutOfTimeError:
+                    raise
+                except UndecidedError as error:
+                    reason = str(error)
+                    continue
+                if found:
+                    announce("checking the witness")
+                    check(machine, found)
+                answer, witness, reason = Answer.YES if found else Answer.NO, found, None
+                break
+        except (UndecidedError, LimitError) as error:
+            reason = str(error)
+        except InvalidWitnessError as error:
+            reason = f"a fault in lcmgen: the checker rejected the engine's witness ({error})"
+        except MemoryError:
+            reason = "out of memory"
+    seconds = time.monotonic() - began
+    return Result(answer=answer, engine=chosen, seconds=seconds, witness=witness, reason=reason)
