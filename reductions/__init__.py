@@ -1,0 +1,7 @@
+"""Formulas, the machines that they reduce to, and checking a reduction against pysat."""
+
+from .building import sat2lcm
+from .dimacs import parse_dimacs, read_dimacs
+from .formula import Formula
+
+__all__ = ["Formula", "parse_dimacs", "read_dimacs", "sat2lcm"]

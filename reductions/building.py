@@ -1,0 +1,95 @@
+"""From a formula to its machine, by a built-in reduction or by the user's own."""
+
+from collections.abc import Iterable
+from functools import partial
+
+from ..solver.builder import Builder
+from ..solver.clock import announce, collector_paused
+from ..solver.limits import DEFAULT_LIMITS, Limits
+from ..solver.machine import Machine, Question, Semantics
+from ..solver.version import VERSION
+from .constructions import CONSTRUCTIONS, construction_named
+from .constructions.construction import Construction, Variant
+from .custom import CustomReduction, ReductionFunction
+from .formula import Formula
+
+Reduction = Construction | CustomReduction
+
+
+def reduction_named(name: str | ReductionFunction | Reduction) -> Reduction:
+    """A built-in reduction by name, or the user's own as a function or `FILE.py:FUNCTION`."""
+    if isinstance(name, Construction | CustomReduction):
+        return name
+    if not isinstance(name, str):
+        return CustomReduction.of_function(name)
+    return CustomReduction.load(name) if ":" in name or ".py" in name else construction_named(name)
+
+
+def reductions_named(names: Iterable[str]) -> list[Reduction]:
+    """The reductions of the `-r` options, where `all` stands for every built-in one."""
+    listed = (each for name in names for each in (CONSTRUCTIONS if name == "all" else [name]))
+    return [reduction_named(name) for name in dict.fromkeys(listed)]
+
+
+def sat2lcm(
+    formula: Formula,
+    reduction: str | ReductionFunction = "acyclic",
+    *,
+    question: str = "reach",
+    semantics: str = "lossy",
+    as_printed: bool = False,
+    limits: Limits = DEFAULT_LIMITS,
+) -> Machine:
+    """The machine whose answer to `question` is yes exactly if `formula` is satisfiable."""
+    variant = Variant(
+        question=Question.named(question),
+        semantics=Semantics.named(semantics),
+        as_printed=as_printed,
+    )
+    return build(formula, reduction_named(reduction), variant, limits)
+
+
+def build(formula: Formula, reduction: Reduction, variant: Variant, limits: Limits) -> Machine:
+    announce(f"building the {reduction.name} machine")
+    with collector_paused():
+        if isinstance(reduction, Construction):
+            machine = _construct(formula, reduction, variant, limits)
+        else:
+            machine = reduction.build(formula, limits).asking(variant.question, variant.semantics)
+    return machine.with_meta(
+        generator=f"lcmgen {VERSION}",
+        reduction=reduction.name + (" --as-printed" if variant.as_printed else ""),
+        formula_sha256=formula.sha256(),
+    )
+
+
+def declared_rules(formula: Formula, construction: Construction, variant: Variant) -> int:
+    return construction.rule_count(formula, variant) + variant.is_liveness
+
+
+def _construct(
+    formula: Formula, construction: Construction, variant: Variant, limits: Limits
+) -> Machine:
+    _require_room(formula, construction, variant, limits)
+    pen = construction.draw(formula, variant, partial(Builder, limits=limits))
+    if variant.is_liveness:
+        pen.loop(construction.final_loop(formula))
+    emptied = pen.channels if construction.ends_empty and not variant.is_liveness else ()
+    return pen.build(
+        contents=dict.fromkeys(emptied, ()), question=variant.question, semantics=variant.semantics
+    )
+
+
+def _require_room(
+    formula: Formula, construction: Construction, variant: Variant, limits: Limits
+) -> None:
+    sizes = {name: declared_rules(formula, each, variant) for name, each in CONSTRUCTIONS.items()}
+    smallest = min(sizes, key=sizes.__getitem__)
+    if sizes[smallest] <= limits.rules:
+        advice = f", or use -r {smallest} ({sizes[smallest]:,} rules)"
+    else:
+        advice = " (no other reduction would fit)"
+    subject = f"the {construction.name} machine would have"
+    rules = declared_rules(formula, construction, variant)
+    limits.require("rules", rules, f"{subject} {{}} rules", advice)
+    limits.require("letters", construction.letter_count(formula), f"{subject} about {{}} letters")
