@@ -1,0 +1,3 @@
+"""Families of machines, other tools' formats, and benchmark runs."""
+
+__all__: list[str] = []

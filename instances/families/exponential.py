@@ -1,0 +1,20 @@
+"""The machine of "On flat lossy channel machines", Figure 1, whose one run is exponential.
+
+The loops on q1 … qn each double the number of `a`, and those on q'n … q'1 each halve it. The single
+`b` marks where a round ends. The run passes through b a^(2^n), and any loss ends it.
+"""
+
+from ...solver.builder import Builder
+from ...solver.limits import DEFAULT_LIMITS, Limits
+from ...solver.machine import Machine
+
+
+def exponential(size: int, unreachable: bool = False, limits: Limits = DEFAULT_LIMITS) -> Machine:
+    """With `unreachable`, the last rule reads one `a` more than can be left."""
+    limits.require("rules", 4 * size + 1, "the machine would have {} rules")
+    pen = Builder("q0", limits=limits)
+    for level in range(1, size + 1):
+        pen.step(f"q{level}", "!a b" if level == 1 else "?b !b").loop("?a !a a")
+    for level in range(size, 0, -1):
+        pen.step(f"q'{level}", "?b !b").loop("?a a !a")
+    return pen.step("q'0", "?b a a" if unreachable else "?b a").build(contents="eps")

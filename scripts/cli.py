@@ -1,0 +1,97 @@
+"""The entry point, which turns every failure into one message and an exit status."""
+
+import io
+import os
+import signal
+import sys
+import warnings
+from collections.abc import Sequence
+from importlib import import_module
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ..solver.errors import InputWarning, InvalidWitnessError, LcmgenError
+from ..solver.version import VERSION
+from .terminal import Exit, complain, say, show
+
+_COMMANDS = sorted(path.stem for path in Path(__file__).parent.glob("commands/[a-z]*.py"))
+_EXAMPLES = """\b
+Examples:
+  lcmgen validate uf20-01.cnf             build, solve, compare with pysat
+  lcmgen sat2lcm uf20-01.cnf -o m.lcm     write a formula's machine
+  lcmgen solve m.lcm --witness w.json     decide it and save the proof
+  lcmgen check m.lcm w.json               verify that proof
+  lcmgen gen exp 100 | lcmgen solve -     a run of over 2^100 steps
+  lcmgen bench --family exp               measure, and draw a report
+"""
+
+app = typer.Typer(
+    add_completion=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+    epilog=_EXAMPLES,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+for name in _COMMANDS:
+    app.command(name)(import_module(f"{__package__}.commands.{name}").command)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        show(f"lcmgen {VERSION}")
+        raise typer.Exit
+
+
+@app.callback()
+def _lcmgen(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """Turn formulas into lossy channel machines, decide them, and check the answers."""
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Run one command line, and return its exit status."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", InputWarning)
+        warnings.showwarning = lambda message, *_: say(f"warning: {message}")  # type: ignore[assignment]
+        try:
+            app(list(arguments), prog_name="lcmgen")
+        except SystemExit as ending:
+            if isinstance(ending.__context__, BrokenPipeError):
+                return Exit.DONE  # The reader, such as `head`, has all that it wants.
+            return int(ending.code or 0)
+        except InvalidWitnessError as error:
+            say(f"invalid: {error}")
+            return Exit.CHECK_FAILED
+        except LcmgenError as error:
+            complain(error)
+        except OSError as error:
+            _discard_output()
+            complain(f"{error.filename or 'cannot write the output'}: {error.strerror or error}")
+        except MemoryError:
+            complain("out of memory")
+    return Exit.BAD_INPUT
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # Clean up as for Ctrl-C.
+    try:
+        sys.exit(run(sys.argv[1:]))
+    except KeyboardInterrupt:
+        sys.exit(Exit.INTERRUPTED)
+
+
+def _discard_output() -> None:
+    """Keep Python from failing again, as it exits, on output that could not be written."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

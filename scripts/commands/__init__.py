@@ -1,0 +1,3 @@
+"""One module for each command. Each imports heavy libraries only as it runs."""
+
+__all__: list[str] = []

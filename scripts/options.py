@@ -1,0 +1,113 @@
+"""Options that several commands share. Each one's default, range and help stand once."""
+
+import math
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ..solver.errors import InputError
+from ..solver.machine import Question, Semantics
+from ..solver.solving import Engine
+
+
+def _one_of(names: Iterable[str]) -> str:
+    *others, last = names
+    return f"{', '.join(others)} or {last}"
+
+
+def _question(name: str | None) -> str | None:
+    return None if name is None else Question.named(name)
+
+
+def _semantics(name: str | None) -> str | None:
+    return None if name is None else Semantics.named(name)
+
+
+def _seconds(seconds: float) -> float:
+    if not 0 <= seconds < math.inf:
+        raise InputError("--timeout takes a number of seconds, or 0 for no limit")
+    return seconds
+
+
+_QUESTION = typer.Option(
+    "--question", metavar="Q", callback=_question, help=f"{_one_of(Question)}."
+)
+_SEMANTICS = typer.Option(
+    "--semantics", metavar="S", callback=_semantics, help=f"{_one_of(Semantics)} channels."
+)
+
+QuestionOption = Annotated[str, _QUESTION]
+QuestionOverride = Annotated[str | None, _QUESTION]
+SemanticsOption = Annotated[str, _SEMANTICS]
+SemanticsOverride = Annotated[str | None, _SEMANTICS]
+EngineOption = Annotated[
+    str, typer.Option("--engine", metavar="E", callback=Engine.named, help=f"{_one_of(Engine)}.")
+]
+Timeout = Annotated[
+    float,
+    typer.Option(
+        "--timeout", metavar="S", callback=_seconds, help="Seconds for each case; 0 for no limit."
+    ),
+]
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object a line.")]
+Output = Annotated[
+    str | None,
+    typer.Option("--output", "-o", metavar="FILE", help="Write here, not to standard output."),
+]
+Format = Annotated[
+    str | None,
+    typer.Option(
+        "--format", metavar="FMT", help="See 'lcmgen list'. Default: by the ending of -o, else lcm."
+    ),
+]
+Capacity = Annotated[
+    int | None,
+    typer.Option("--capacity", metavar="N", min=1, help="Letters a channel holds, for promela."),
+]
+Reductions = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--reduction",
+        "-r",
+        metavar="NAME",
+        help="One from 'lcmgen list', 'all', or FILE.py:FUNCTION. May be repeated. "
+        "Default: acyclic.",
+    ),
+]
+AsPrinted = Annotated[
+    bool, typer.Option("--as-printed", help="Build the paper's figure without any repair.")
+]
+Force = Annotated[
+    bool, typer.Option("--force", help="Read a formula even if it disagrees with its header.")
+]
+Seed = Annotated[int, typer.Option("--seed", metavar="S", help="The seed of all random choices.")]
+Jobs = Annotated[int, typer.Option("--jobs", "-j", metavar="J", min=1, help="Cases run at once.")]
+Scheduler = Annotated[
+    str | None,
+    typer.Option("--scheduler", metavar="ADDRESS", help="Run the cases on this Dask scheduler."),
+]
+MaxRules = Annotated[
+    int, typer.Option("--max-rules", metavar="N", min=1, help="Limit on a machine's rules.")
+]
+MaxLetters = Annotated[
+    int, typer.Option("--max-letters", metavar="N", min=1, help="Limit on letters, ^ expanded.")
+]
+MaxMegabytes = Annotated[
+    int, typer.Option("--max-megabytes", metavar="N", min=1, help="Limit on decompressed input.")
+]
+MaxProduct = Annotated[
+    int, typer.Option("--max-product", metavar="N", min=1, help="Limit on a product's locations.")
+]
+MaxCases = Annotated[
+    int, typer.Option("--max-cases", metavar="N", min=1, help="Limit on --exhaustive formulas.")
+]
+
+
+def refuse_overwriting(output: str | None, *inputs: str) -> None:
+    """Stop before an output replaces one of the command's own inputs."""
+    if output is None or not Path(output).is_file():
+        return
+    if any(Path(name).is_file() and Path(name).samefile(output) for name in inputs):
+        raise InputError("this is also an input; write to another file", output)
