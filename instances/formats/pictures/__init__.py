@@ -1,0 +1,1 @@
+"""Pictures of machines. One layout serves Graphviz and TikZ."""

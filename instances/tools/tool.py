@@ -1,0 +1,97 @@
+"""What another verifier is to us: how it is found, fed, run and understood."""
+
+import os
+import shutil
+import subprocess
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from ...solver.errors import InputError, LcmgenError, LimitError
+from ...solver.files import write_text
+from ...solver.machine import Machine
+from ...solver.solving import Answer
+from ..formats import FORMATS
+
+Verdict = tuple[Answer, str | None]
+"""An answer and, if that is `unknown`, the reason."""
+
+
+class ToolError(LcmgenError):
+    """Another tool crashed, or printed something that is no verdict."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Tool:
+    name: str
+    program: str
+    """What its executable is called on the PATH."""
+    obtaining: str
+    """How to obtain it, as a clause."""
+    format: str
+    version_option: str
+    verify: Callable[[str, Path, Machine], Verdict]
+    """Runs the executable on the machine's exported file, and reads what it prints."""
+    needs: tuple[str, ...] = ()
+    """Other programs that it cannot work without."""
+
+    @property
+    def variable(self) -> str:
+        return f"LCMGEN_{self.name.upper()}"
+
+    def locate(self) -> str:
+        """The executable that the tool's environment variable names, or else the PATH holds."""
+        named = os.environ.get(self.variable)
+        found = shutil.which(named or self.program)
+        if named and not found:
+            raise InputError(f"{self.variable} names {named!r}, which is not an executable file")
+        if not found:
+            raise InputError(
+                f"{self.name} is not installed: {self.obtaining}, then put '{self.program}' "
+                f"on the PATH or set {self.variable} to it"
+            )
+        for program in self.needs:
+            if not shutil.which(program):
+                raise InputError(f"{self.name} needs '{program}', which is not on the PATH")
+        return str(Path(found).absolute())
+
+    def version(self) -> str:
+        printed = run([self.locate(), self.version_option], None, must_succeed=False)
+        return printed.strip().partition("\n")[0]
+
+    def decide(self, machine: Machine, folder: Path, capacity: int | None = None) -> Verdict:
+        """The tool's answer. It works in `folder`, and the caller limits its time and memory."""
+        executable, chosen = self.locate(), FORMATS[self.format]
+        model = folder / f"model{chosen.suffix}"
+        try:
+            bound = capacity if "capacity" in chosen.options else None
+            pieces = chosen.pieces(machine, capacity=bound)
+        except (InputError, LimitError) as refusal:
+            return Answer.UNKNOWN, str(refusal)
+        write_text(model, pieces)
+        return self.verify(executable, model, machine)
+
+
+def run(command: Sequence[str], folder: Path | None, must_succeed: bool = True) -> str:
+    """All that a program prints, on both streams."""
+    name = Path(command[0]).name
+    try:
+        ended = subprocess.run(
+            command,
+            cwd=folder,
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            encoding="utf-8",
+            errors="replace",
+            check=False,
+        )
+    except OSError as error:
+        raise ToolError(f"cannot run {command[0]}: {error.strerror}") from None
+    if ended.returncode and must_succeed:
+        raise ToolError(f"{name} ended with status {ended.returncode}: {last_words(ended.stdout)}")
+    return ended.stdout
+
+
+def last_words(printed: str) -> str:
+    return " ".join(printed.split())[-200:] or "it printed nothing"
