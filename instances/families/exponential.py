@@ -5,16 +5,29 @@ The loops on q1 … qn each double the number of `a`, and those on q'n … q'1 e
 """
 
 from ...solver.builder import Builder
-from ...solver.limits import DEFAULT_LIMITS, Limits
+from ...solver.limits import Limits
 from ...solver.machine import Machine
+from ...solver.solving import Answer
+from .family import Family, Member
 
 
-def exponential(size: int, unreachable: bool = False, limits: Limits = DEFAULT_LIMITS) -> Machine:
-    """With `unreachable`, the last rule reads one `a` more than can be left."""
+def exponential(member: Member, limits: Limits) -> Machine:
+    """The unreachable twin's last rule reads one `a` more than can be left."""
+    size = member.size
     limits.require("rules", 4 * size + 1, "the machine would have {} rules")
     pen = Builder("q0", limits=limits)
     for level in range(1, size + 1):
         pen.step(f"q{level}", "!a b" if level == 1 else "?b !b").loop("?a !a a")
     for level in range(size, 0, -1):
         pen.step(f"q'{level}", "?b !b").loop("?a a !a")
-    return pen.step("q'0", "?b a a" if unreachable else "?b a").build(contents="eps")
+    return pen.step("q'0", "?b a a" if member.unreachable else "?b a").build(contents="eps")
+
+
+EXPONENTIAL = Family(
+    name="exp",
+    description="the paper's Figure 1: a run through 2^SIZE letters",
+    make=exponential,
+    sizes=(1, 2, 4, 8, 16, 32, 64, 128, 256),
+    answer=Answer.YES,
+    has_twins=True,
+)

@@ -5,12 +5,26 @@ enough to spare the `a`. To hold a^n it needs L = n(n+1) turns.
 """
 
 from ...solver.builder import Builder
-from ...solver.limits import DEFAULT_LIMITS, Limits
+from ...solver.limits import Limits
 from ...solver.machine import Machine
+from ...solver.solving import Answer
+from .family import Family, Member
 
 
-def quadratic(size: int, unreachable: bool = False, limits: Limits = DEFAULT_LIMITS) -> Machine:
-    """With `unreachable`, the loop writes no spare `b`, so it loses every `a` that it writes."""
-    written = size if unreachable else size + 1
+def quadratic(member: Member, limits: Limits) -> Machine:
+    """The unreachable twin's loop writes no spare `b`, so it loses every `a` that it writes."""
+    size = member.size
+    written = size if member.unreachable else size + 1
+    limits.require("letters", 2 * size + written + 1, "the machine would have {} letters")
     pen = Builder("q0", limits=limits).loop(f"!a b^{written} ?b^{size}")
     return pen.step("q1", f"?a^{size}").build()
+
+
+QUADRATIC = Family(
+    name="quadratic",
+    description="one loop that must turn SIZE (SIZE + 1) times",
+    make=quadratic,
+    sizes=(1, 2, 4, 8, 16, 32, 64),
+    answer=Answer.YES,
+    has_twins=True,
+)

@@ -1,0 +1,80 @@
+"""Running tasks in other processes, here or on Dask, so that a bad one costs only itself.
+
+A pool (`local` or `cluster`) hands each task to a `sandbox`. That is a `keeper` process, which
+forks a `worker`, watches its time and memory, and kills whatever is left of it.
+"""
+
+import pickle
+from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import closing
+from dataclasses import replace
+from functools import partial
+from typing import TypeVar, cast
+
+from .records import Failure as Failure
+from .records import Measurement, Terms
+
+__all__: list[str] = []
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+
+def run_tasks(
+    function: Callable[[T], R],
+    tasks: Iterable[T],
+    *,
+    jobs: int,
+    timeout: float | None,
+    scheduler: str | None = None,
+    preload: tuple[str, ...] = (),
+) -> Generator[tuple[T, R | Failure], None, None]:
+    """Yield each task with its result, as they finish. One process serves many tasks.
+
+    A task is killed after `timeout` seconds; 0 and None set no limit. The modules in `preload`
+    are imported before any clock starts. Closing the generator kills all that it started.
+    """
+    terms = Terms(timeout=timeout, preload=preload)
+    staged = partial(_in_one_stage, function)
+    with closing(measure_tasks(staged, tasks, terms, jobs=jobs, scheduler=scheduler)) as results:
+        for task, measurement in results:
+            yield task, measurement.failure or cast(R, measurement.value)
+
+
+def measure_tasks(
+    function: Callable[[T], Iterator[R]],
+    tasks: Iterable[T],
+    terms: Terms,
+    *,
+    jobs: int,
+    scheduler: str | None = None,
+) -> Generator[tuple[T, Measurement[R]], None, None]:
+    """Like `run_tasks`, for a function that works in stages, and with what each task cost.
+
+    Each value that the function yields starts the clock again. The last one is the task's value,
+    and is kept even if the task then fails.
+    """
+    order = (pickle.dumps(function), terms)
+    if scheduler is None:
+        from .local import run_locally
+
+        results = run_locally(order, tasks, jobs)
+    else:
+        from .cluster import run_on_cluster
+
+        results = run_on_cluster(order, tasks, scheduler)
+    with closing(results):
+        for task, measurement in results:
+            yield task, _unpickled(measurement)
+
+
+def _in_one_stage(function: Callable[[T], R], task: T) -> Iterator[R]:
+    yield function(task)
+
+
+def _unpickled(measurement: Measurement[bytes]) -> Measurement[R]:
+    try:
+        value = None if measurement.value is None else pickle.loads(measurement.value)
+    except Exception as error:
+        return Measurement.of_crash(f"its result cannot be read: {error}", measurement.seconds)
+    return cast(Measurement[R], replace(measurement, value=value))

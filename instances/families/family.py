@@ -1,0 +1,64 @@
+"""What a family is, and how one of its members is named."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from ...reductions.formula import Formula
+from ...solver.errors import InputError
+from ...solver.limits import Limits
+from ...solver.machine import Machine
+from ...solver.solving import Answer
+
+
+@dataclass(frozen=True, kw_only=True)
+class Family:
+    """A generator of machines or of formulas. `gen`, `bench` and `list` read these records."""
+
+    name: str
+    description: str
+    """Says what SIZE means, in under 55 characters."""
+    make: Callable[["Member", Limits], Machine | Formula]
+    """Checks the limits before it builds anything."""
+    sizes: tuple[int, ...]
+    """What `bench` runs by default."""
+    smallest: int = 1
+    of_formulas: bool = False
+    is_random: bool = False
+    answer: Answer | None = None
+    """Of every member, if the construction settles it."""
+    has_twins: bool = False
+    """Whether each member has a twin whose target is unreachable."""
+
+
+@dataclass(frozen=True)
+class Member:
+    """All that decides a generated machine or formula."""
+
+    family: Family
+    size: int
+    seed: int = 0
+    unreachable: bool = False
+
+    def __post_init__(self) -> None:
+        if self.size < self.family.smallest:
+            raise InputError(f"the sizes of {self.family.name} start at {self.family.smallest}")
+        if self.unreachable and not self.family.has_twins:
+            raise InputError(f"{self.family.name} has no --unreachable twin")
+
+    def __str__(self) -> str:
+        """The arguments of `lcmgen gen` that make it."""
+        seed = f" --seed {self.seed}" if self.family.is_random else ""
+        return f"{self.family.name} {self.size}{seed}{' --unreachable' if self.unreachable else ''}"
+
+    @property
+    def answer(self) -> Answer | None:
+        """What the construction says: of `reach` for a machine, of satisfiability for a formula."""
+        return Answer.NO if self.unreachable else self.family.answer
+
+    def make(self, limits: Limits) -> Machine | Formula:
+        return self.family.make(self, limits)
+
+
+def require_clauses(clauses: int, limits: Limits) -> None:
+    """Refuse a formula that no reduction could fit, as each takes two rules a clause at least."""
+    limits.require("rules", 2 * clauses, "the machine would have at least {} rules")

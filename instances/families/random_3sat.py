@@ -1,0 +1,31 @@
+"""Uniform random 3-SAT at 4.3 clauses a variable, where both answers are common."""
+
+import random
+
+from ...reductions.formula import Formula
+from ...solver.limits import Limits
+from .family import Family, Member, require_clauses
+
+
+def random_3sat(member: Member, limits: Limits) -> Formula:
+    """Each clause has three distinct variables, each negated with probability one half."""
+    clauses = (43 * member.size + 5) // 10
+    require_clauses(clauses, limits)
+    chance = random.Random(f"random-3sat {member.size} {member.seed}")
+
+    def clause() -> list[int]:
+        variables = sorted(chance.sample(range(1, member.size + 1), 3))
+        return [chance.choice((variable, -variable)) for variable in variables]
+
+    return Formula(member.size, (clause() for _ in range(clauses)))
+
+
+RANDOM_3SAT = Family(
+    name="random-3sat",
+    description="formula: SIZE variables, 4.3 random clauses for each",
+    make=random_3sat,
+    sizes=(4, 6, 8, 10, 12, 16, 20, 25, 30, 40),
+    smallest=3,
+    of_formulas=True,
+    is_random=True,
+)

@@ -1,0 +1,137 @@
+"""The pool on Dask. Tasks and results travel as bytes, so no file system is shared.
+
+Each thread of a Dask worker waits on a sandbox, so a task that crashes takes no worker with it.
+If a worker is lost all the same, Dask runs its tasks again elsewhere, and delivers each once.
+"""
+
+import logging
+import pickle
+import threading
+import time
+from collections.abc import Generator, Iterable, Iterator
+from concurrent.futures import CancelledError
+from contextlib import contextmanager
+from functools import cache
+from itertools import islice
+from typing import Any, TypeVar
+
+from ...solver.errors import InputError, quoted
+from ...solver.version import VERSION
+from .records import Measurement, Order
+from .sandbox import Sandboxes
+
+T = TypeVar("T")
+
+_CONNECT_SECONDS = 10
+_IDLE_SECONDS = 2
+_TASKS_AHEAD_OF_A_THREAD = 32
+
+
+def run_on_cluster(
+    order: Order, tasks: Iterable[T], address: str
+) -> Generator[tuple[T, Measurement[bytes]], None, None]:
+    dask = _distributed()
+    waiting = iter(tasks)
+    running: dict[Any, T] = {}
+    with _connected(address) as client:
+        window = _TASKS_AHEAD_OF_A_THREAD * sum(client.nthreads().values())
+        finished = dask.as_completed(with_results=True, raise_errors=False, loop=client.loop)
+        while True:
+            # Refill by halves: Dask's cost is mostly for each call, not for each task.
+            if len(running) <= window // 2 and (batch := list(islice(waiting, window // 2))):
+                pickled = [pickle.dumps(task) for task in batch]
+                futures = client.map(_run, pickled, order=pickle.dumps(order), pure=False)
+                running.update(zip(futures, batch, strict=True))
+                finished.update(futures)
+            elif running:
+                future, result = next(finished)
+                yield running.pop(future), _measurement(future, result)
+            else:
+                return
+
+
+def _distributed() -> Any:
+    try:
+        import distributed
+    except ImportError:
+        raise InputError(
+            "--scheduler needs Dask: install lcmgen with its extra 'cluster'"
+        ) from None
+    return distributed
+
+
+@contextmanager
+def _connected(address: str) -> Iterator[Any]:
+    dask = _distributed()
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # It logs tracebacks as it retries.
+    try:
+        client = dask.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, AssertionError) as error:
+        raise InputError(f"cannot reach a Dask scheduler at {quoted(address)}: {error}") from None
+    try:
+        _require_workers(client)
+        yield client
+    except (CancelledError, OSError, dask.client.ClosedClientError) as error:
+        raise InputError(f"lost the Dask scheduler at {quoted(address)}: {error}") from None
+    finally:
+        client.close()
+
+
+def _require_workers(client: Any) -> None:
+    try:
+        client.wait_for_workers(1, timeout=6 * _CONNECT_SECONDS)
+    except TimeoutError:
+        raise InputError(
+            "the Dask scheduler has no workers; start some with 'dask worker'"
+        ) from None
+    try:
+        client.run_on_scheduler(_version)
+        versions = client.run(_version)
+    except ImportError:
+        raise InputError("install lcmgen for the Dask scheduler and for every worker") from None
+    for worker, version in versions.items():
+        if version != VERSION:
+            raise InputError(
+                f"the Dask worker {worker} has lcmgen {version}, and this is {VERSION}"
+            )
+
+
+def _measurement(future: Any, result: object) -> Measurement[bytes]:
+    if isinstance(result, Measurement):
+        return result
+    if future.cancelled():
+        raise CancelledError("it dropped a task")
+    return Measurement.of_crash(f"Dask could not run it: {future.exception()}", 0)
+
+
+# The rest runs on the Dask workers.
+
+
+def _version() -> str:
+    return VERSION
+
+
+def _run(task: bytes, order: bytes) -> Measurement[bytes]:
+    dask_worker = _distributed().get_worker()
+    key = dask_worker.get_current_task()
+
+    def is_cancelled() -> bool:
+        """Dask cannot stop a thread. It only marks a task whose client has gone."""
+        state = dask_worker.state.tasks.get(key)
+        return state is None or state.state == "cancelled"
+
+    return _sandboxes().run(pickle.loads(order), task, is_cancelled)
+
+
+@cache
+def _sandboxes() -> Sandboxes:
+    """A Dask worker outlives its clients, so it closes the sandboxes that they stop using."""
+    sandboxes = Sandboxes()
+
+    def tidy() -> None:
+        while True:
+            time.sleep(_IDLE_SECONDS / 2)
+            sandboxes.close_idle(_IDLE_SECONDS)
+
+    threading.Thread(target=tidy, daemon=True).start()
+    return sandboxes

@@ -1,0 +1,50 @@
+"""What the caller and the processes that work for it tell each other."""
+
+from dataclasses import dataclass
+from typing import Generic, Literal, Self, TypeVar
+
+R = TypeVar("R")
+
+FailureKind = Literal["timeout", "memout", "crash"]
+
+
+@dataclass(frozen=True)
+class Failure:
+    """Why a task gave no result."""
+
+    kind: FailureKind
+    detail: str
+    seconds: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Terms:
+    """How every task of one call is run."""
+
+    timeout: float | None = None
+    megabytes: int | None = None
+    """The resident size that a task's processes may reach together. 0 and None set no limit."""
+    fresh: bool = False
+    """Whether each task gets a new process, so that its peak memory is its own."""
+    preload: tuple[str, ...] = ()
+
+
+Order = tuple[bytes, Terms]
+"""A pickled function, and the terms on which it is called."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Measurement(Generic[R]):
+    """How one task ended."""
+
+    value: R | None = None
+    failure: Failure | None = None
+    seconds: float
+    """The wall time of its last stage."""
+    peak_mb: float | None = None
+    hardware: str | None = None
+    """The computer that ran it."""
+
+    @classmethod
+    def of_crash(cls, detail: str, seconds: float) -> Self:
+        return cls(failure=Failure("crash", detail, seconds), seconds=seconds)

@@ -1,0 +1,99 @@
+"""The caller's end of a keeper process.
+
+A keeper is a new interpreter and not a fork. So it inherits no threads or solver state, does not
+import the caller's `__main__`, and can be started by a Dask worker, which `multiprocessing` cannot.
+"""
+
+import os
+import signal
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import CancelledError
+from contextlib import suppress
+from multiprocessing import Pipe
+
+from .records import Measurement, Order
+
+_POLL_SECONDS = 0.05
+_EXIT_SECONDS = 5
+
+
+class Sandbox:
+    """Runs one order's tasks, one at a time."""
+
+    def __init__(self, order: Order) -> None:
+        self.order = order
+        self.last_used = time.monotonic()
+        self._connection, theirs = Pipe()
+        with theirs:
+            self._keeper = subprocess.Popen(
+                [sys.executable, "-P", "-m", f"{__package__}.keeper", str(theirs.fileno())],
+                env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
+                pass_fds=[theirs.fileno()],
+                stdin=subprocess.DEVNULL,
+                stdout=2,  # A task's prints must not mix with the caller's data.
+                start_new_session=True,  # Ctrl-C reaches the caller only.
+            )
+        self._connection.send(order)
+
+    @property
+    def is_open(self) -> bool:
+        return not self._connection.closed
+
+    def run(self, task: bytes, is_cancelled: Callable[[], bool]) -> Measurement[bytes]:
+        began = time.monotonic()
+        try:
+            self._connection.send_bytes(task)
+            while not self._connection.poll(_POLL_SECONDS):
+                if is_cancelled():
+                    self.close()
+                    raise CancelledError
+            measurement: Measurement[bytes] = self._connection.recv()
+        except (EOFError, OSError):
+            self.close()
+            return Measurement.of_crash(
+                "the process that watched it died", time.monotonic() - began
+            )
+        self.last_used = time.monotonic()
+        return measurement
+
+    def close(self) -> None:
+        """Hang up, which tells the keeper to clear up. If it cannot, kill its process group."""
+        self._connection.close()
+        with suppress(subprocess.TimeoutExpired):
+            self._keeper.wait(_EXIT_SECONDS)
+        with suppress(ProcessLookupError, PermissionError):
+            os.killpg(self._keeper.pid, signal.SIGKILL)
+        self._keeper.wait()
+
+
+class Sandboxes:
+    """Lends each thread a sandbox, and keeps it for the next task, as starting one is slow."""
+
+    def __init__(self) -> None:
+        self._idle: list[Sandbox] = []
+        self._lock = threading.Lock()
+
+    def run(
+        self, order: Order, task: bytes, is_cancelled: Callable[[], bool]
+    ) -> Measurement[bytes]:
+        with self._lock:
+            sandbox = next((each for each in self._idle if each.order == order), None)
+            self._idle = [each for each in self._idle if each is not sandbox]
+        sandbox = sandbox or Sandbox(order)
+        measurement = sandbox.run(task, is_cancelled)
+        if sandbox.is_open:
+            with self._lock:
+                self._idle.append(sandbox)
+        return measurement
+
+    def close_idle(self, seconds: float = 0) -> None:
+        """Close those that have had no task for this long."""
+        with self._lock:
+            stale = [each for each in self._idle if time.monotonic() - each.last_used >= seconds]
+            self._idle = [each for each in self._idle if each not in stale]
+        for sandbox in stale:
+            sandbox.close()
