@@ -1,0 +1,3 @@
+"""Benchmarks: a `suite` of instances is measured into a `store` of rows, for a `report`."""
+
+__all__: list[str] = []

@@ -29,5 +29,6 @@ EXPONENTIAL = Family(
     make=exponential,
     sizes=(1, 2, 4, 8, 16, 32, 64, 128, 256),
     answer=Answer.YES,
+    needs_no_loss=True,
     has_twins=True,
 )

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from ...reductions.formula import Formula
 from ...solver.errors import InputError
 from ...solver.limits import Limits
-from ...solver.machine import Machine
+from ...solver.machine import Machine, Question, Semantics
 from ...solver.solving import Answer
 
 
@@ -25,7 +25,9 @@ class Family:
     of_formulas: bool = False
     is_random: bool = False
     answer: Answer | None = None
-    """Of every member, if the construction settles it."""
+    """Of every member, if the construction settles it: satisfiability, or lossy `reach`."""
+    needs_no_loss: bool = False
+    """Whether that answer holds on reliable channels too."""
     has_twins: bool = False
     """Whether each member has a twin whose target is unreachable."""
 
@@ -51,14 +53,25 @@ class Member:
         return f"{self.family.name} {self.size}{seed}{' --unreachable' if self.unreachable else ''}"
 
     @property
-    def answer(self) -> Answer | None:
-        """What the construction says: of `reach` for a machine, of satisfiability for a formula."""
-        return Answer.NO if self.unreachable else self.family.answer
+    def name(self) -> str:
+        return str(self).replace(" --seed ", "-seed").replace(" --", "-").replace(" ", "-")
+
+    def answer(self, question: Question, semantics: Semantics) -> Answer | None:
+        """What the construction says, if anything. A reduction keeps it for every question."""
+        if self.family.of_formulas:
+            return self.family.answer
+        if question is not Question.REACH:
+            return None
+        if self.unreachable:
+            return Answer.NO  # Every reliable run is also a lossy one.
+        holds = semantics is Semantics.LOSSY or self.family.needs_no_loss
+        return self.family.answer if holds else None
 
     def make(self, limits: Limits) -> Machine | Formula:
         return self.family.make(self, limits)
 
 
-def require_clauses(clauses: int, limits: Limits) -> None:
-    """Refuse a formula that no reduction could fit, as each takes two rules a clause at least."""
+def require_room(clauses: int, literals: int, limits: Limits) -> None:
+    """Refuse a formula before it is made, if it is too large whatever the reduction."""
     limits.require("rules", 2 * clauses, "the machine would have at least {} rules")
+    limits.require("letters", literals, "the formula would have {} literals")

@@ -1,9 +1,11 @@
 """Two counting principles, from pysat's generators. Resolution needs exponential time for both."""
 
+from math import comb
+
 from ...reductions.formula import Formula
 from ...solver.limits import Limits
 from ...solver.solving import Answer
-from .family import Family, Member, require_clauses
+from .family import Family, Member, require_room
 
 
 def pigeonhole(member: Member, limits: Limits) -> Formula:
@@ -11,7 +13,8 @@ def pigeonhole(member: Member, limits: Limits) -> Formula:
     from pysat.examples.genhard import PHP
 
     holes, pigeons = member.size, member.size + 1
-    require_clauses(pigeons + holes * pigeons * holes // 2, limits)
+    clashes = holes * comb(pigeons, 2)
+    require_room(pigeons + clashes, pigeons * holes + 2 * clashes, limits)
     return Formula(pigeons * holes, PHP(holes).clauses)
 
 
@@ -20,8 +23,9 @@ def parity(member: Member, limits: Limits) -> Formula:
     from pysat.examples.genhard import PAR
 
     vertices, others = 2 * member.size + 1, 2 * member.size
-    require_clauses(vertices + vertices * others * (others - 1) // 2, limits)
-    return Formula(vertices * others // 2, PAR(member.size).clauses)
+    clashes = vertices * comb(others, 2)
+    require_room(vertices + clashes, vertices * others + 2 * clashes, limits)
+    return Formula(comb(vertices, 2), PAR(member.size).clauses)
 
 
 PIGEONHOLE = Family(

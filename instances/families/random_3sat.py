@@ -4,13 +4,13 @@ import random
 
 from ...reductions.formula import Formula
 from ...solver.limits import Limits
-from .family import Family, Member, require_clauses
+from .family import Family, Member, require_room
 
 
 def random_3sat(member: Member, limits: Limits) -> Formula:
     """Each clause has three distinct variables, each negated with probability one half."""
     clauses = (43 * member.size + 5) // 10
-    require_clauses(clauses, limits)
+    require_room(clauses, 3 * clauses, limits)
     chance = random.Random(f"random-3sat {member.size} {member.seed}")
 
     def clause() -> list[int]:

@@ -36,6 +36,6 @@ def run_locally(
             yield running.pop(future), future.result()
     finally:
         stopping.set()
-        pool.stop()
+        pool.stop()  # type: ignore[no-untyped-call]
         pool.join()
         sandboxes.close_idle()

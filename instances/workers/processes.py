@@ -35,7 +35,7 @@ def kill_descendants(child: BaseProcess) -> None:
 
 
 def resident_megabytes() -> float:
-    """Of all descendants together. Address space is no measure: the BDD library reserves gigabytes."""
+    """Of all descendants. Address space is no measure, as the BDD library reserves gigabytes."""
     total = 0
     for process in psutil.Process().children(recursive=True):
         with suppress(psutil.Error):

@@ -1,0 +1,106 @@
+"""The user's own formulas and machines, as the sources of a suite."""
+
+import hashlib
+import pickle
+import zlib
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from ...reductions.constructions.construction import Variant
+from ...reductions.dimacs import read_dimacs
+from ...reductions.formula import Formula
+from ...solver.errors import InputError
+from ...solver.files import plain_suffix
+from ...solver.lcm.reader import read_lcm
+from ...solver.lcm.writer import format_lcm
+from ...solver.limits import Limits
+from ...solver.machine import Machine, Question, Semantics
+from ...solver.solving import Answer
+from ..formats.loading import load_model
+
+_MACHINE_SUFFIXES = (".lcm", ".scm")
+_SUFFIXES = (".cnf", ".dimacs", *_MACHINE_SUFFIXES)
+
+
+@dataclass(frozen=True, kw_only=True)
+class InputFile:
+    """A file as it was read, so that it can travel to a worker that cannot see it."""
+
+    name: str
+    size: int
+    """A formula's variables, or a machine's rules."""
+    sha256: str
+    variant: Variant
+    expected: Answer | None = None
+    packed: bytes = field(repr=False)
+    """Compressed, since a whole folder's machines are held at once."""
+
+    def content(self) -> Machine | Formula:
+        content: Machine | Formula = pickle.loads(zlib.decompress(self.packed))
+        return content
+
+
+def input_paths(place: Path) -> dict[str, Path]:
+    """The files in and below a folder, by their names from there; or else the one file."""
+    if not place.is_dir():
+        return {place.name: place}
+    found = sorted(path for path in place.rglob("*") if plain_suffix(path) in _SUFFIXES)
+    paths = {
+        path.relative_to(place).as_posix(): path
+        for path in found
+        if not path.is_dir() and not path.name.startswith(".")
+    }
+    if not paths:
+        raise InputError(f"this folder has no file that ends in {', '.join(_SUFFIXES)}", str(place))
+    return paths
+
+
+def chosen_variant(question: str | None, semantics: str | None) -> Variant:
+    return Variant(
+        question=Question.named(question or Question.REACH),
+        semantics=Semantics.named(semantics or Semantics.LOSSY),
+    )
+
+
+def read_formula(name: str, path: Path, variant: Variant, force: bool, limits: Limits) -> InputFile:
+    formula = read_dimacs(path, force=force, limits=limits)
+    return InputFile(
+        name=name,
+        size=formula.variables,
+        sha256=formula.sha256(),
+        variant=variant,
+        packed=_packed(formula),
+    )
+
+
+def is_machine_file(path: Path) -> bool:
+    return plain_suffix(path) in _MACHINE_SUFFIXES
+
+
+def read_machine(
+    name: str, path: Path, question: str | None, semantics: str | None, limits: Limits
+) -> InputFile:
+    """A file's `meta expect` counts only for the question and semantics that the file asks."""
+    expected = None
+    if plain_suffix(path) == ".scm":
+        machine = load_model(path, question=question, semantics=semantics, limits=limits).machine
+    else:
+        written = read_lcm(path, limits=limits)
+        machine = written.asking(question, semantics)
+        claims = {value.lower() for key, value in written.meta if key == "expect"}
+        if machine is written and claims in ({Answer.YES}, {Answer.NO}):
+            expected = Answer(claims.pop())
+    if machine.question.needs_target:
+        machine.require_target()
+    return InputFile(
+        name=name,
+        size=machine.rule_count,
+        sha256=hashlib.sha256(format_lcm(machine).encode()).hexdigest(),
+        variant=Variant(question=machine.question, semantics=machine.semantics),
+        expected=expected,
+        packed=_packed(machine),
+    )
+
+
+def _packed(content: Machine | Formula) -> bytes:
+    return zlib.compress(pickle.dumps(content), level=1)

@@ -1,0 +1,103 @@
+"""Writing a suite for other people's tools: machines, their formulas, and a manifest."""
+
+import hashlib
+import json
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from ...solver.errors import InputError, LcmgenError, warn
+from ...solver.files import blaming, write_text
+from ...solver.version import VERSION
+from ..formats import Format
+from .store import locked
+from .suite import Instance, Suite
+
+MANIFEST = "manifest.json"
+_FORMAT = "lcm-suite 1"
+_MACHINES, _FORMULAS = "machines", "formulas"
+
+
+def publish(
+    suite: Suite, folder: Path, chosen: Format, *, capacity: int | None, timeout: float
+) -> Iterator[dict[str, Any] | LcmgenError]:
+    """Write the instances, yielding for each its entry, or the error that left it out.
+
+    The manifest goes first and comes back last, so that it never describes other files than these.
+    """
+    _refuse_overlap(suite, folder)
+    writer = _Writer(folder, chosen, capacity, timeout)
+    with locked(folder):
+        (folder / MANIFEST).unlink(missing_ok=True)
+        entries = []
+        for instance in suite.instances:
+            try:
+                with blaming(str(instance)):
+                    entries.append(writer.write(instance, suite))
+                yield entries[-1]
+            except LcmgenError as refusal:
+                yield refusal
+        manifest = {"format": _FORMAT, "generator": f"lcmgen {VERSION}", "cases": entries}
+        write_text(folder / MANIFEST, [json.dumps(manifest, indent=2), "\n"])
+
+
+def _refuse_overlap(suite: Suite, folder: Path) -> None:
+    if suite.place is None:
+        return
+    source = suite.place.resolve()
+    for part in (folder.resolve() / _MACHINES, folder.resolve() / _FORMULAS):
+        if part.is_relative_to(source) or source.is_relative_to(part):
+            cause = "the suite would be written among its own inputs; choose another --out"
+            raise InputError(cause, str(folder))
+
+
+class _Writer:
+    def __init__(self, folder: Path, chosen: Format, capacity: int | None, timeout: float) -> None:
+        self.folder, self.format, self.capacity, self.timeout = folder, chosen, capacity, timeout
+        self.owners: dict[str, str] = {}
+
+    def write(self, instance: Instance, suite: Suite) -> dict[str, Any]:
+        specimen = instance.build(suite.limits).with_pysat_answer(self.timeout)
+        machine, formula, source = specimen.labelled(), specimen.formula, instance.source
+        if formula and not specimen.expected:
+            warn(f"pysat found no answer in {self.timeout:g} s, so none is expected", source.name)
+        stem = re.sub(r"\.(cnf|dimacs|lcm|scm)(\.\w+)?$", "", source.name)
+        reduction = instance.reduction.name if instance.reduction else None
+        title = f"{stem}-{reduction}" if reduction else stem
+        pieces = self.format.pieces(machine, capacity=self.capacity)
+        machine_file = self.place(_MACHINES, title, self.format.suffix, owner=str(instance))
+        write_text(self.folder / machine_file, pieces)
+        formula_file = None
+        if formula:
+            formula_file = self.place(_FORMULAS, stem, ".cnf", owner=source.name)
+            write_text(self.folder / formula_file, formula.to_dimacs())
+        with (self.folder / machine_file).open("rb") as written:
+            digest = hashlib.file_digest(written, "sha256").hexdigest()
+        return {
+            "file": machine_file,
+            "sha256": digest,
+            "family": suite.name,
+            "instance": source.name,
+            "size": source.size,
+            "seed": instance.seed,
+            "reduction": reduction,
+            "question": machine.question,
+            "semantics": machine.semantics,
+            "expected": specimen.expected,
+            "expected_by": specimen.expected_by,
+            "locations": len(machine.locations),
+            "rules": machine.rule_count,
+            "formula": formula_file,
+            "formula_sha256": formula.sha256() if formula else None,
+        }
+
+    def place(self, part: str, title: str, suffix: str, owner: str) -> str:
+        """A path that is safe on any file system, and that no other owner has, in any case."""
+        (self.folder / part).mkdir(exist_ok=True)
+        slug = re.sub(r"[^\w.-]+", "-", title, flags=re.ASCII).strip(".-")[:150] or "case"
+        path, copy = f"{part}/{slug}{suffix}", 1
+        while self.owners.setdefault(path.lower(), owner) != owner:
+            copy += 1
+            path = f"{part}/{slug}-{copy}{suffix}"
+        return path

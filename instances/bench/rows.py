@@ -1,0 +1,167 @@
+"""One measured case: a line of `results.jsonl`."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from dataclasses import MISSING, asdict, dataclass, fields
+from enum import EnumType
+from typing import Any, get_args
+
+from ...solver.errors import InputError, quoted
+from ...solver.machine import Choice
+from ...solver.numerals import from_decimal, is_decimal
+from ...solver.solving import Answer
+
+FORMAT = "lcm-result 1"
+OWN_TOOL = "lcmgen"
+_LARGEST = 10**15
+
+
+class Status(Choice):
+    CORRECT = "correct"
+    WRONG = "wrong"
+    UNCHECKED = "unchecked"
+    """Answered yes or no, where no answer is expected."""
+    UNKNOWN = "unknown"
+    TIMEOUT = "timeout"
+    MEMOUT = "memout"
+    ERROR = "error"
+
+    @property
+    def is_solved(self) -> bool:
+        return self in (Status.CORRECT, Status.UNCHECKED)
+
+
+def judged(answer: Answer | None, expected: Answer | None) -> Status:
+    if answer in (None, Answer.UNKNOWN):
+        return Status.UNKNOWN
+    if expected is None:
+        return Status.UNCHECKED
+    return Status.CORRECT if answer is expected else Status.WRONG
+
+
+@dataclass(frozen=True, kw_only=True)
+class Row:
+    """Stored rows must open in every later release, so a new field needs a default."""
+
+    family: str
+    instance: str | None = None
+    size: int
+    seed: int | None = None
+    reduction: str | None = None
+    question: str = "reach"
+    semantics: str = "lossy"
+    tool: str
+    engine: str | None = None
+    """The one asked for, which may be `auto`."""
+    expected: Answer | None = None
+    expected_by: str | None = None
+    answer: Answer | None = None
+    answered_by: str | None = None
+    status: Status
+    reason: str | None = None
+    seconds: float | None = None
+    peak_mb: float | None = None
+    locations: int | None = None
+    rules: int | None = None
+    run_steps: str | None = None
+    """Decimal digits, as it passes what JSON readers take for a number."""
+    witness_bytes: int | None = None
+    version: str | None = None
+    tool_version: str | None = None
+    timeout: float | None = None
+    memory_mb: int | None = None
+    capacity: int | None = None
+    jobs: int | None = None
+    hardware: str | None = None
+    fingerprint: str | None = None
+
+    @property
+    def solver(self) -> str:
+        return self.tool if self.engine in (None, "auto") else f"{self.tool}/{self.engine}"
+
+    @property
+    def name(self) -> str:
+        return self.instance or f"{self.family}-{self.size}"
+
+    @property
+    def problem(self) -> tuple[str | None, ...]:
+        """The same for all rows about one machine."""
+        return self.family, self.name, self.reduction, self.question, self.semantics
+
+    @property
+    def case(self) -> tuple[str | None, ...]:
+        """A folder has one row for each."""
+        return *self.problem, self.solver
+
+    @property
+    def steps(self) -> int | None:
+        return None if self.run_steps is None else from_decimal(self.run_steps)
+
+    def to_json(self) -> dict[str, Any]:
+        return {"format": FORMAT} | asdict(self)
+
+    @classmethod
+    def from_json(cls, data: object) -> "Row":
+        """Fields that this release does not know are left out."""
+        if not isinstance(data, dict) or not str(data.get("format")).startswith("lcm-result "):
+            raise InputError(f'this is not a result of bench: it lacks "format": "{FORMAT}"')
+        if data["format"] != FORMAT:
+            cause = f"{quoted(str(data['format']))} is newer than this lcmgen reads; upgrade it"
+            raise InputError(cause)
+        values = {}
+        for field in fields(cls):
+            if data.get(field.name) is not None:
+                kind, *_ = get_args(field.type) or [field.type]
+                values[field.name] = _checked(field.name, data[field.name], kind)
+            elif field.default is MISSING:
+                raise InputError(f'the row lacks "{field.name}"')
+        if not is_decimal(values.get("run_steps", "0")):
+            raise InputError('"run_steps" must be a string of decimal digits')
+        row = cls(**values)
+        if row.status.is_solved and row.status is not judged(row.answer, row.expected):
+            raise InputError(f'the status "{row.status}" does not fit "answer" and "expected"')
+        return row
+
+
+def _checked(name: str, value: object, kind: Any) -> Any:
+    if isinstance(kind, EnumType):
+        if value not in list(kind):
+            raise InputError(f'"{name}" must be one of {", ".join(kind)}')
+        return kind(value)
+    if kind is str:
+        if not isinstance(value, str):
+            raise InputError(f'"{name}" must be a string')
+    elif type(value) not in (int, kind):
+        raise InputError(f'"{name}" must be a {"whole " if kind is int else ""}number')
+    elif name != "seed" and isinstance(value, int | float) and not 0 <= value < _LARGEST:
+        raise InputError(f'"{name}" must lie between 0 and 10^15')
+    return value
+
+
+def totals(rows: Iterable[Row]) -> dict[Status, int]:
+    """How often each status occurs, if it does."""
+    counts = Counter(row.status for row in rows)
+    return {status: counts[status] for status in Status if counts[status]}
+
+
+def alarms(rows: Iterable[Row]) -> list[str]:
+    """A sentence for each wrong answer, and for each machine that got both yes and no unchecked."""
+    sentences = []
+    unchecked: dict[object, dict[Answer | None, Row]] = defaultdict(dict)
+    for row in rows:
+        if row.status is Status.WRONG:
+            basis = f" (by {row.expected_by})" if row.expected_by else ""
+            claim = f"{row.solver} says {row.answer}, but {row.expected} is expected{basis}"
+            sentences.append(f"{subject(row)}: {claim}")
+        elif row.status is Status.UNCHECKED:
+            unchecked[row.problem, row.fingerprint][row.answer] = row
+    for by_answer in unchecked.values():
+        if Answer.YES in by_answer and Answer.NO in by_answer:
+            yes, no = by_answer[Answer.YES], by_answer[Answer.NO]
+            sentences.append(f"{subject(yes)}: {yes.solver} says yes, but {no.solver} says no")
+    return sentences
+
+
+def subject(row: Row) -> str:
+    """How a message names the row's machine."""
+    return row.name + (f" by {row.reduction}" if row.reduction else "")

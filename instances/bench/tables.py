@@ -1,0 +1,81 @@
+"""Rows as text: the cells that the terminal and the report share, and `results.csv`."""
+
+import csv
+import io
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import fields
+from typing import TypeVar
+
+from ...solver.numerals import to_decimal
+from ...solver.solving import Answer
+from .rows import Row, Status
+
+K = TypeVar("K", bound=Hashable)
+
+NOTHING = "-"
+
+
+def magnitude(number: int | None) -> str:
+    """A count in at most nine characters or so, however large it is."""
+    if number is None:
+        return NOTHING
+    if number < 10**7:
+        return f"{number:,}"
+    digits = to_decimal(number)
+    return f"{digits[0]}.{digits[1]}e{len(digits) - 1}"
+
+
+def _decimals(number: float | None, places: int) -> str:
+    return NOTHING if number is None else f"{number:.{places}f}"
+
+
+COLUMNS: dict[str, Callable[[Row], str]] = {
+    "case": lambda row: row.name,
+    "size": lambda row: str(row.size),
+    "seed": lambda row: NOTHING if row.seed is None else str(row.seed),
+    "reduction": lambda row: row.reduction or NOTHING,
+    "question": lambda row: f"{row.semantics} {row.question}",
+    "tool": lambda row: row.solver,
+    "rules": lambda row: magnitude(row.rules),
+    "expected": lambda row: row.expected or "none",
+    "answer": lambda row: NOTHING if row.answer in (None, Answer.UNKNOWN) else str(row.answer),
+    "status": lambda row: "WRONG" if row.status is Status.WRONG else row.status,
+    "seconds": lambda row: _decimals(row.seconds, 3),
+    "MB": lambda row: _decimals(row.peak_mb, 0),
+    "run steps": lambda row: magnitude(row.steps),
+    "witness": lambda row: f"{row.witness_bytes:,} B" if row.witness_bytes else NOTHING,
+    "reason": lambda row: row.reason or "",
+}
+NUMERIC = ("size", "seed", "rules", "seconds", "MB", "run steps", "witness")
+
+
+def varies(heading: str, rows: Iterable[Row]) -> bool:
+    return len(set(map(COLUMNS[heading], rows))) > 1
+
+
+def grouped(rows: Iterable[Row], key: Callable[[Row], K]) -> dict[K, list[Row]]:
+    groups: dict[K, list[Row]] = {}
+    for row in rows:
+        groups.setdefault(key(row), []).append(row)
+    return groups
+
+
+def in_order(rows: Iterable[Row]) -> list[Row]:
+    """By family and size, whatever the order in which they finished."""
+    return sorted(rows, key=lambda row: (row.family, row.size, [part or "" for part in row.case]))
+
+
+def as_csv(rows: Iterable[Row]) -> str:
+    names = [field.name for field in fields(Row)]
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(names)
+    writer.writerows([_inert(getattr(row, name)) for name in names] for row in rows)
+    return text.getvalue()
+
+
+def _inert(value: object) -> object:
+    """A spreadsheet would run a cell that starts like a formula."""
+    if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")):
+        return f"'{value}"
+    return value

@@ -1,0 +1,82 @@
+"""`lcmgen gen`."""
+
+from typing import Annotated
+
+import typer
+
+from ...instances.bench.inputs import chosen_variant
+from ...instances.families import FAMILIES, family_named
+from ...instances.families.family import Member
+from ...instances.families.specimen import generate
+from ...reductions.building import reduction_named
+from ...solver.errors import InputError, warn
+from ...solver.limits import DEFAULT_LIMITS, Limits
+from ...solver.numerals import counted
+from ..exporting import choose_format, deliver_machine
+from ..options import (
+    Capacity,
+    Format,
+    MaxLetters,
+    MaxRules,
+    Output,
+    QuestionOption,
+    Seed,
+    SemanticsOption,
+    refuse_overwriting,
+)
+from ..terminal import progress, say
+
+_PYSAT_SECONDS = 10
+
+
+def command(
+    family: Annotated[str, typer.Argument(metavar="FAMILY", help=f"{', '.join(FAMILIES)}.")],
+    size: Annotated[int, typer.Argument(metavar="SIZE", help="'lcmgen list' says what it means.")],
+    seed: Seed = 0,
+    unreachable: Annotated[
+        bool, typer.Option("--unreachable", help="The twin whose answer is no: exp, quadratic.")
+    ] = False,
+    reduction: Annotated[
+        str | None,
+        typer.Option(
+            "--reduction", "-r", metavar="NAME", help="For a family of formulas. Default: acyclic."
+        ),
+    ] = None,
+    question: QuestionOption = "reach",
+    semantics: SemanticsOption = "lossy",
+    format_name: Format = None,
+    capacity: Capacity = None,
+    output: Output = None,
+    max_rules: MaxRules = DEFAULT_LIMITS.rules,
+    max_letters: MaxLetters = DEFAULT_LIMITS.letters,
+) -> None:
+    """Write one member of a family.
+
+    The file records the expected answer, where the construction or pysat gives one.
+
+    \b
+    Examples:
+      lcmgen gen exp 1000 | lcmgen solve -
+      lcmgen gen random-3sat 20 --seed 7 -r acyclic-binary -o m.lcm
+    """
+    member = Member(family_named(family), size, seed, unreachable)
+    choose_format(format_name, output)
+    chosen = None
+    if member.family.of_formulas:
+        chosen = reduction_named(reduction or "acyclic")
+        refuse_overwriting(output, chosen.name.rpartition(":")[0])
+    elif reduction:
+        raise InputError(f"-r is for formulas, and {family} is a family of machines")
+    limits = Limits(rules=max_rules, letters=max_letters)
+    with progress("generating"):
+        specimen = generate(member, chosen, chosen_variant(question, semantics), limits)
+        specimen = specimen.with_pysat_answer(_PYSAT_SECONDS)
+    if specimen.formula and not specimen.expected:
+        warn(f"pysat found no answer in {_PYSAT_SECONDS} s, so the file expects none")
+    machine = specimen.labelled()
+    deliver_machine(machine, format_name, output, capacity=capacity)
+    if output not in (None, "-"):
+        size_text = (
+            f"{counted(len(machine.locations), 'location')}, {counted(machine.rule_count, 'rule')}"
+        )
+        say(f"wrote {output}: {size_text}, expected answer {specimen.expected or 'not known'}")
