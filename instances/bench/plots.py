@@ -4,9 +4,9 @@ import io
 import math
 import re
 import warnings
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from itertools import product
+from itertools import cycle, product
 from statistics import median
 from typing import Any
 
@@ -52,11 +52,11 @@ def house_style() -> Iterator[None]:
         yield
 
 
-def pens_for(labels: list[str]) -> Pens:
+def pens_for(labels: Iterable[str]) -> Pens:
     """One look for each label, to be kept in every plot."""
-    looks = list(product(["-", "--", ":", "-."], _COLOURS))
-    chosen = {label: looks[number % len(looks)] for number, label in enumerate(labels)}
-    return {label: {"linestyle": line, "color": colour} for label, (line, colour) in chosen.items()}
+    looks = product(["-", "--", ":", "-."], _COLOURS)
+    chosen = zip(sorted(set(labels)), cycle(looks))
+    return {label: {"linestyle": line, "color": colour} for label, (line, colour) in chosen}
 
 
 def time_plot(series: Series, pens: Pens) -> str:
@@ -80,7 +80,7 @@ def cactus_plot(series: Series, pens: Pens) -> str:
         (line,) = axes.plot(range(1, len(times) + 1), times, marker=marker, ms=3, **pens[label])
         legend[f"{label}: {len(times):,} of {len(rows):,}"] = line
     axes.set_xlim(0, 1 + 1.02 * max(map(len, series.values())))
-    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    _whole_numbers(axes.xaxis)
     _logarithmic(axes.yaxis)
     _add_legend(axes, legend)
     return _finished(axes, "cases solved", "time for one case (seconds)")
@@ -102,9 +102,9 @@ def witness_plot(rows: list[Row]) -> str:
         place: dict[str, Any] = {"xytext": (0, 6), "textcoords": "offset points", "ha": "right"}
         axes.annotate(magnitude(counts[-1]), last, color=colour, **place)
     axes.set_ylim(0, max(2, 1.08 * axes.get_ylim()[1]))
-    axes.yaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
+    _whole_numbers(axes.yaxis)
     axes.yaxis.set_major_formatter(lambda power, _: f"10{f'{power:.0f}'.translate(_SUPERSCRIPTS)}")
-    axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    _whole_numbers(axes.xaxis)
     _add_legend(axes, legend)
     return _finished(axes, "size", "steps, or bytes")
 
@@ -136,7 +136,7 @@ def _against_size(series: Series, pens: Pens, cost: Callable[[Row], float | None
     if 0 < 30 * min(sizes) < max(sizes):
         _logarithmic(axes.xaxis)
     else:
-        axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+        _whole_numbers(axes.xaxis)
     _add_legend(axes, legend)
     return axes
 
@@ -149,6 +149,10 @@ def _outcome(row: Row) -> str:
 
 def _new_axes() -> Axes:
     return Figure(figsize=(5.6, 3.2)).add_axes((0.11, 0.14, 0.86, 0.83))
+
+
+def _whole_numbers(axis: Axis) -> None:
+    axis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
 
 
 def _logarithmic(axis: Axis) -> None:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ...solver.errors import InputError, LcmgenError, warn
-from ...solver.files import blaming, write_text
+from ...solver.files import blaming, read_text, write_text
 from ...solver.version import VERSION
 from ..formats import Format
 from .store import locked
@@ -24,12 +24,12 @@ def publish(
 ) -> Iterator[dict[str, Any] | LcmgenError]:
     """Write the instances, yielding for each its entry, or the error that left it out.
 
-    The manifest goes first and comes back last, so that it never describes other files than these.
+    An earlier manifest goes before the first file is written, so it never describes other files.
     """
     _refuse_overlap(suite, folder)
     writer = _Writer(folder, chosen, capacity, timeout)
     with locked(folder):
-        (folder / MANIFEST).unlink(missing_ok=True)
+        _refuse_foreign(folder / MANIFEST)
         entries = []
         for instance in suite.instances:
             try:
@@ -39,7 +39,8 @@ def publish(
             except LcmgenError as refusal:
                 yield refusal
         manifest = {"format": _FORMAT, "generator": f"lcmgen {VERSION}", "cases": entries}
-        write_text(folder / MANIFEST, [json.dumps(manifest, indent=2), "\n"])
+        if entries:
+            write_text(folder / MANIFEST, [json.dumps(manifest, indent=2), "\n"])
 
 
 def _refuse_overlap(suite: Suite, folder: Path) -> None:
@@ -50,6 +51,12 @@ def _refuse_overlap(suite: Suite, folder: Path) -> None:
         if part.is_relative_to(source) or source.is_relative_to(part):
             cause = "the suite would be written among its own inputs; choose another --out"
             raise InputError(cause, str(folder))
+
+
+def _refuse_foreign(manifest: Path) -> None:
+    if manifest.exists() and json.dumps(_FORMAT) not in read_text(manifest):
+        cause = "this is not a manifest that lcmgen may replace; choose another --out"
+        raise InputError(cause, str(manifest))
 
 
 class _Writer:
@@ -67,6 +74,7 @@ class _Writer:
         title = f"{stem}-{reduction}" if reduction else stem
         pieces = self.format.pieces(machine, capacity=self.capacity)
         machine_file = self.place(_MACHINES, title, self.format.suffix, owner=str(instance))
+        (self.folder / MANIFEST).unlink(missing_ok=True)
         write_text(self.folder / machine_file, pieces)
         formula_file = None
         if formula:

@@ -15,6 +15,7 @@ from .rows import Row, Status, alarms, totals
 from .tables import COLUMNS, NUMERIC, as_csv, grouped, in_order, varies
 
 _ALWAYS_SHOWN = ("case", "size", "tool", "rules", "expected", "answer", "status", "seconds", "MB")
+_FILE_SIZE = "A formula's size is its number of variables, and a machine's its number of rules."
 
 
 class Plot(NamedTuple):
@@ -119,7 +120,7 @@ def _series(rows: list[Row]) -> plots.Series:
 def _family_sections(rows: list[Row]) -> Iterator[Section]:
     groups = grouped(rows, lambda row: (row.family, COLUMNS["question"](row)))
     all_series = [_series(group) for group in groups.values()]
-    pens = plots.pens_for(list(dict.fromkeys(label for each in all_series for label in each)))
+    pens = plots.pens_for(label for each in all_series for label in each)
     names: set[str] = set()
     for ((family, question), group), series in zip(groups.items(), all_series, strict=True):
         name = re.sub(r"[^\w-]+", "-", family, flags=re.ASCII)[:100].strip("-") or "files"
@@ -134,12 +135,12 @@ def _family_sections(rows: list[Row]) -> Iterator[Section]:
         if witnessed and known and known.has_twins:
             caption = "The run's length against its witness's size"
             drawn.insert(0, Plot(f"{name}-witness", caption, plots.witness_plot(witnessed)))
-        meaning = known.description if known else "SIZE is a formula's variables, a machine's rules"
+        meaning = f"{known.description[0].upper()}{known.description[1:]}." if known else _FILE_SIZE
         yield Section(f"{family}: {question}", meaning, drawn)
 
 
 def _cactus_section(rows: list[Row]) -> Section:
     series = grouped(rows, COLUMNS["tool"]) if varies("tool", rows) else _series(rows)
-    cactus = plots.cactus_plot(series, plots.pens_for(list(series)))
-    description = "each line's solved cases, quickest first; lower and longer is better"
+    cactus = plots.cactus_plot(series, plots.pens_for(series))
+    description = "Each line's solved cases, quickest first. Lower and longer is better."
     return Section("All cases", description, [Plot("cactus", "Cactus plot", cactus)])

@@ -128,6 +128,8 @@ def _checked(name: str, value: object, kind: Any) -> Any:
         if value not in list(kind):
             raise InputError(f'"{name}" must be one of {", ".join(kind)}')
         return kind(value)
+    if kind is int and isinstance(value, float) and value.is_integer():
+        value = int(value)  # Data frames write the whole numbers of a column with gaps as 3.0.
     if kind is str:
         if not isinstance(value, str):
             raise InputError(f'"{name}" must be a string')

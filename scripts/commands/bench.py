@@ -148,19 +148,20 @@ def _generate(
     timeout: float,
     as_json: bool,
 ) -> Exit:
-    chosen, written = choose_format(format_name, None), 0
+    chosen, written = choose_format(format_name, None), []
     with progress("generating", len(suite.instances)) as advance:
         for outcome in publish(suite, folder, chosen, capacity=capacity, timeout=timeout):
             if isinstance(outcome, dict):
-                written += 1
-                if as_json:
-                    show_json(outcome)
+                written.append(outcome)
             else:
                 complain(outcome)
             advance()
+    if as_json:  # Only now, so that a closed pipe leaves no suite half written.
+        for entry in written:
+            show_json(entry)
     if written:
-        say(f"wrote {counted(written, 'machine')}; manifest: {folder / MANIFEST}")
-    return Exit.DONE if written == len(suite.instances) else Exit.BAD_INPUT
+        say(f"wrote {counted(len(written), 'machine')}; manifest: {folder / MANIFEST}")
+    return Exit.DONE if len(written) == len(suite.instances) else Exit.BAD_INPUT
 
 
 def _benchmark(suite: Suite, folder: Path, setup: Setup, as_json: bool) -> Exit:
