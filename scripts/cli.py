@@ -58,7 +58,7 @@ def run(arguments: Sequence[str]) -> int:
     """Run one command line, and return its exit status."""
     with warnings.catch_warnings():
         warnings.simplefilter("always", InputWarning)
-        warnings.showwarning = lambda message, *_: say(f"warning: {message}")  # type: ignore[assignment]
+        warnings.showwarning = lambda message, *_: say(f"warning: {message}")
         try:
             app(list(arguments), prog_name="lcmgen")
         except SystemExit as ending:

@@ -6,7 +6,7 @@ from enum import StrEnum
 
 from .checker import check
 from .clock import announce, collector_paused, time_limit
-from .errors import InvalidWitnessError, LimitError, OutOfTimeError, UndecidedError
+from .errors import InvalidWitnessError, LimitError, UndecidedError
 from .machine import Choice, Machine
 from .witness import Witness
 
@@ -45,29 +45,22 @@ def solve(
 
     Raises `NotFlatError` for a liveness question about a machine that is not flat.
     """
-    from .engines.portfolio import attempts
+    from .engines.portfolio import decide
     from .engines.problem import Problem
 
-    began, chosen = time.monotonic(), Engine.named(engine)
+    def starting(name: str) -> None:
+        engines.append(Engine(name))
+        announce(f"searching with the {name} engine")
+
+    began, engines = time.monotonic(), [Engine.named(engine)]
     answer, witness, reason = Answer.UNKNOWN, None, None
     with collector_paused(), time_limit(timeout):
         try:
             announce("analysing the machine")
-            for name, search in attempts(Problem(machine), chosen):
-                chosen = Engine(name)
-                announce(f"searching with the {name} engine")
-                try:
-                    found = search()
-                except OutOfTimeError:
-                    raise
-                except UndecidedError as error:
-                    reason = str(error)
-                    continue
-                if found:
-                    announce("checking the witness")
-                    check(machine, found)
-                answer, witness, reason = Answer.YES if found else Answer.NO, found, None
-                break
+            if found := decide(Problem(machine), engine, starting):
+                announce("checking the witness")
+                check(machine, found)
+            answer, witness = Answer.YES if found else Answer.NO, found
         except (UndecidedError, LimitError) as error:
             reason = str(error)
         except InvalidWitnessError as error:
@@ -75,4 +68,6 @@ def solve(
         except MemoryError:
             reason = "out of memory"
     seconds = time.monotonic() - began
-    return Result(answer=answer, engine=chosen, seconds=seconds, witness=witness, reason=reason)
+    return Result(
+        answer=answer, engine=engines[-1], seconds=seconds, witness=witness, reason=reason
+    )

@@ -92,14 +92,17 @@ def _end_pieces(program: Program, length: int, direction: int) -> list[Program]:
     return [*pieces, program] if length else pieces
 
 
-def letters(program: Program) -> Iterator[str]:
-    """The expansion, letter by letter."""
+def letters(program: Program, among: frozenset[str] | None = None) -> Iterator[str]:
+    """The expansion, letter by letter. Letters not `among` the wanted are skipped in bulk."""
+    wanted = program.alphabet if among is None else among
     stack = [(program, program.repeats)]
     while stack:
         current, repeats = stack.pop()
+        if wanted.isdisjoint(current.alphabet):
+            continue
         if current.leaf:
             for _ in range(repeats):
-                yield from current.leaf
+                yield from filter(wanted.__contains__, current.leaf)
             continue
         if repeats > 1:
             stack.append((current, repeats - 1))

@@ -56,6 +56,10 @@ class Word:
         node = self._program
         return node.leaf * node.repeats if node.leaf else tuple(program.letters(node))
 
+    def letters_among(self, alphabet: frozenset[str]) -> Iterator[str]:
+        """The word's letters that are in `alphabet`, one at a time. The others cost nothing."""
+        return program.letters(self._program, alphabet)
+
     def __bool__(self) -> bool:
         return self.length > 0
 

@@ -1,0 +1,24 @@
+"""The `symbolic` engine: run the machine forwards on conditions, and leave the choices to SAT."""
+
+from ...errors import UndecidedError
+from ...sat import SatSolver
+from ...witness import Witness
+from ..problem import Problem
+
+__all__: list[str] = []
+
+_SAT_SOLVER = "cadical195"
+
+
+def search(problem: Problem, most_states: int = 3000) -> Witness | None:
+    """`most_states` limits the states that may stay apart at one location."""
+    from oxidd.util import DDMemoryError
+
+    from .conditions import Conditions
+    from .execution import Execution
+
+    with SatSolver(_SAT_SOLVER) as solver:
+        try:
+            return Execution(problem, Conditions(solver), most_states).witness()
+        except DDMemoryError:
+            raise UndecidedError("the conditions on the machine's runs grew too large") from None

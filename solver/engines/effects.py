@@ -1,0 +1,128 @@
+"""Labels in the form that the engines use: one character for each letter, split by channel."""
+
+import sys
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
+from itertools import groupby
+from operator import itemgetter
+
+from ..clock import paced
+from ..errors import UndecidedError
+from ..machine import Label, Letters, Machine
+from ..strand import Strand
+from ..words.plain import after_reading, is_subword, residual
+
+Contents = tuple[str, ...]
+"""A word for each channel. No letter is coded as NUL."""
+
+
+class Part:
+    """What an effect does on one channel. Equal parts are one object."""
+
+    def __init__(self, channel: int, actions: tuple[tuple[bool, str], ...]) -> None:
+        self.channel, self.actions = channel, actions
+        self.reads = "".join(word for writes, word in actions if not writes)
+        self.writes = "".join(word for writes, word in actions if writes)
+
+    @cached_property
+    def strand(self) -> Strand:
+        return Strand(self.actions)
+
+
+class Effect:
+    """A sequence of actions. Equal effects are one object, so they are cheap keys."""
+
+    def __init__(self, parts: tuple[Part, ...]) -> None:
+        self.parts = parts
+        self.growth = sum(len(part.writes) - len(part.reads) for part in parts)
+
+
+class Coding:
+    """Translates one machine."""
+
+    def __init__(self, machine: Machine) -> None:
+        if len(machine.alphabet) > sys.maxunicode // 2:
+            raise UndecidedError("the alphabet is too large for the engines")
+        self._machine = machine
+        self._codes = {letter: chr(number) for number, letter in enumerate(machine.alphabet, 1)}
+        self._channels = {name: number for number, name in enumerate(machine.channels)}
+        self._parts: dict[tuple[int, tuple[tuple[bool, str], ...]], Part] = {}
+        self._effects: dict[tuple[Part, ...], Effect] = {}
+        self._along: dict[tuple[int, ...], Effect] = {}
+        by_label = [self._effect(label) for label in paced(machine.labels, 16)]
+        self.effects = list(map(by_label.__getitem__, machine.label_ids))
+        """The effect of each rule."""
+
+    def effect_along(self, rules: Sequence[int]) -> Effect:
+        if len(rules) == 1:
+            return self.effects[rules[0]]
+        labels = tuple(self._machine.label_ids[rule] for rule in rules)
+        if labels not in self._along:
+            self._along[labels] = self._effect(self._machine.actions(rules))
+        return self._along[labels]
+
+    def contents(self, words: Mapping[str, Letters]) -> Contents:
+        return tuple(self._word(words.get(channel, ())) for channel in self._channels)
+
+    def channel_numbers(self, names: Iterable[str]) -> frozenset[int]:
+        return frozenset(self._channels[name] for name in names)
+
+    def _word(self, letters: Letters) -> str:
+        return "".join(map(self._codes.__getitem__, letters))
+
+    def _effect(self, label: Label) -> Effect:
+        split: dict[int, list[tuple[bool, str]]] = {}
+        for channel, writes, word in label:
+            if word:
+                split.setdefault(self._channels[channel], []).append((writes, self._word(word)))
+        parts = []
+        for number in sorted(split):
+            runs = groupby(split[number], key=itemgetter(0))
+            actions = tuple((writes, "".join(word for _, word in run)) for writes, run in runs)
+            parts.append(self._parts.setdefault((number, actions), Part(number, actions)))
+        return self._effects.setdefault(tuple(parts), Effect(tuple(parts)))
+
+
+def lossy_successor(word: str, part: Part) -> str | None:
+    """The most that a lossy channel can hold afterwards. It covers every other outcome."""
+    for writes, letters in part.actions:
+        if writes:
+            word += letters
+        elif word.startswith(letters):
+            word = word[len(letters) :]
+        elif (rest := after_reading(word, letters)) is not None:
+            word = rest
+        else:
+            return None
+    return word
+
+
+def reliable_successor(word: str, part: Part) -> str | None:
+    for writes, letters in part.actions:
+        if not (writes or word.startswith(letters)):
+            return None
+        word = word + letters if writes else word[len(letters) :]
+    return word
+
+
+def lossy_predecessor(need: str, part: Part) -> str:
+    """The paper's pr[σ](x)."""
+    for writes, letters in reversed(part.actions):
+        need = residual(need, letters) if writes else letters + need
+    return need
+
+
+def reliable_predecessor(word: str, part: Part) -> str | None:
+    for writes, letters in reversed(part.actions):
+        if writes and not word.endswith(letters):
+            return None
+        word = word[: -len(letters)] if writes else letters + word
+    return word
+
+
+def covers(contents: Contents, need: Contents) -> bool:
+    return all(map(is_subword, need, contents))
+
+
+def size(contents: Contents) -> int:
+    return sum(map(len, contents))

@@ -1,0 +1,65 @@
+"""The `forward` engine: explicit search from the start, on lossy or reliable channels.
+
+On a lossy channel it keeps the greatest outcome of each rule, which covers all others. Cycles may
+fill a channel without end, so each round allows them a certain length, and the next round twice
+that. The answer is no only after a round in which that allowance never came into play.
+"""
+
+from collections.abc import Iterator
+
+from ..clock import paced
+from ..witness import Witness
+from .effects import lossy_successor, reliable_successor, size
+from .explicit import ContentsPool, Entry, ExplicitSweep
+from .problem import Problem
+from .sweep import Trail, unroll
+
+_MOST_STATES = 2_000_000
+
+
+def search(problem: Problem) -> Witness | None:
+    longest = 4
+    while True:
+        sweep = _ForwardSweep(problem, longest)
+        if arrival := sweep.run():
+            return problem.witness(unroll(problem.graph, arrival)[1], arrival.location)
+        if sweep.shortest_refused is None:
+            return None
+        longest = max(2 * longest, sweep.shortest_refused)
+
+
+class _ForwardSweep(ExplicitSweep):
+    def __init__(self, problem: Problem, longest: int) -> None:
+        super().__init__(problem, problem.graph, _MOST_STATES)
+        self._longest = longest
+        self._successor = reliable_successor if problem.reliable else lossy_successor
+        self.shortest_refused: int | None = None
+        self.add(problem.start, problem.start_contents, problem.start)
+
+    def step(self, entries: list[Entry], rule: int) -> Iterator[Entry]:
+        effect, head = self.problem.effects[rule], self.graph.heads[rule]
+        on_cycle = self.graph.rank[head] == self.graph.rank[self.graph.tails[rule]]
+        parts = [(part, self.problem.skeletons[part.channel]) for part in effect.parts]
+        for contents, trail in paced(entries, 64):
+            words = list(contents)
+            for part, skeleton in parts:
+                word = self._successor(words[part.channel], part)
+                if word is None or not skeleton.may_succeed(word, head):
+                    break
+                words[part.channel] = word
+            else:
+                after = tuple(words)
+                if not (on_cycle and effect.growth > 0 and self._refuses(size(after))):
+                    yield after, trail
+
+    def inspect(self, pool: ContentsPool, location: int) -> Trail | None:
+        if goal := self.problem.goals.get(location):
+            for contents, trail in paced(pool.fresh(goal)):
+                if goal.accepts(contents):
+                    return trail
+        return None
+
+    def _refuses(self, length: int) -> bool:
+        if length > self._longest:
+            self.shortest_refused = min(length, self.shortest_refused or length)
+        return length > self._longest

@@ -1,0 +1,93 @@
+"""Each of the five questions as reachability: which contents, at which locations, mean yes.
+
+An infinite run of a flat machine ends in one of its cycles, so the liveness questions get a goal
+on every cycle that could be that one. A single search then serves them all.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from ..clock import paced
+from ..machine import Machine, Question, Semantics
+from ..orbit import Orbit
+from ..shape import Cycle, require_flat
+from ..words.word import Word
+from .effects import Coding, Contents, Effect, Part, covers
+
+
+@dataclass(frozen=True, eq=False)
+class Goal:
+    need: Contents
+    """What the channels must cover. On lossy channels nothing more is asked."""
+    exact: frozenset[int] = frozenset()
+    """The reliable channels that must hold their need and nothing else."""
+    repeating: tuple[Part, ...] = ()
+    """What reliable channels must be able to do for ever."""
+    laps: int = 0
+    """Turns of the cycle, after which every later turn covers the target."""
+
+    @cached_property
+    def is_trivial(self) -> bool:
+        return not (any(self.need) or self.exact or self.repeating)
+
+    def accepts(self, contents: Contents) -> bool:
+        return (
+            covers(contents, self.need)
+            and all(contents[channel] == self.need[channel] for channel in self.exact)
+            and all(_repeats(part, contents[part.channel]) for part in self.repeating)
+        )
+
+
+def find_goals(machine: Machine, coding: Coding) -> tuple[dict[int, Goal], dict[int, Cycle]]:
+    """The goals by location, and the cycle that a witness then repeats from each."""
+    question = machine.question
+    target = machine.require_target() if question.needs_target else None
+    if question is Question.REACH:
+        named = machine.target_contents if machine.semantics is Semantics.RELIABLE else ()
+        goal = Goal(coding.contents(machine.target_contents), coding.channel_numbers(named))
+        return {machine.require_target(): goal}, {}
+
+    wanted = coding.contents(machine.target_contents if question is Question.REPEATED_COVER else {})
+    goals, cycles = {}, {}
+    known: dict[Effect, Goal | None] = {}
+    for cycle in paced(require_flat(machine).cycles, 16):
+        sources = [machine.sources[rule] for rule in cycle]
+        if target is not None and target not in sources:
+            continue
+        turn = 0 if target is None else sources.index(target)
+        turned = cycle[turn:] + cycle[:turn]
+        effect = coding.effect_along(turned)
+        if effect not in known:
+            known[effect] = _cycle_goal(machine, effect, wanted)
+        if found := known[effect]:
+            goals[sources[turn]], cycles[sources[turn]] = found, turned
+    return goals, cycles
+
+
+def _cycle_goal(machine: Machine, effect: Effect, wanted: Contents) -> Goal | None:
+    """What it takes to repeat a cycle for ever, and in the end to cover `wanted` at every turn.
+
+    Let y_K be the fixpoint of y_k = pr[σ^k](wanted). Contents that cover y_K = y_(K+k) cover every
+    y_k once they have gone round K times, so the paper's conjunction needs no search of its own.
+    """
+    reliable = machine.semantics is Semantics.RELIABLE
+    if reliable and any(len(part.reads) > len(part.writes) for part in effect.parts):
+        return None
+    if machine.question is Question.UNBOUNDED:
+        lossy_growth = (part.strand.is_increasing for part in effect.parts)
+        if not (effect.growth > 0 if reliable else any(lossy_growth)):
+            return None
+    need, laps = list(wanted), 0
+    for part in effect.parts:
+        orbit = Orbit(part.strand, Word.of(wanted[part.channel]))
+        if orbit.fixpoint is None:
+            return None
+        need[part.channel] = "".join(orbit.at(orbit.fixpoint).letters())
+        laps = max(laps, orbit.fixpoint if wanted[part.channel] else 0)
+    repeating = tuple(part for part in effect.parts if reliable and part.reads)
+    return Goal(tuple(need), repeating=repeating, laps=laps)
+
+
+def _repeats(part: Part, word: str) -> bool:
+    in_order = word.startswith(part.reads[: len(word)]) and word.startswith(word[len(part.reads) :])
+    return in_order and part.strand.repeats_reliably(Word.of(word))

@@ -1,0 +1,54 @@
+"""Which engine runs when. `auto` goes by the machine's structure, and falls back in turn."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+
+from ..clock import checkpoint, time_limit
+from ..errors import OutOfTimeError, UndecidedError
+from ..witness import Witness
+from . import backward, forward, symbolic
+from .problem import Problem
+
+_Search = Callable[[Problem], Witness | None]
+
+_ENGINES: dict[str, _Search] = {
+    "backward": backward.search,
+    "forward": forward.search,
+    "symbolic": symbolic.search,
+}
+_NARROW_SYMBOLIC = partial(symbolic.search, most_states=300)
+
+
+def decide(problem: Problem, engine: str, starting: Callable[[str], None]) -> Witness | None:
+    """A witness, or None for no. Raises `UndecidedError` if every engine gives up.
+
+    `starting` is told the name of each engine as it begins.
+    """
+    reasons: dict[str, str] = {}
+    plan = _plan(problem) if engine == "auto" else [(engine, _ENGINES[engine], None)]
+    for name, search, seconds in plan:
+        if name in reasons:
+            continue
+        starting(name)
+        try:
+            with time_limit(seconds):
+                return search(problem) if problem.goals else None
+        except OutOfTimeError:
+            checkpoint()  # Go on only if it was the trial that ran out, and not the user's limit.
+        except UndecidedError as error:
+            reasons[name] = str(error)
+    raise UndecidedError("; ".join(f"{name}: {reason}" for name, reason in reasons.items()))
+
+
+def _plan(problem: Problem) -> Iterator[tuple[str, _Search, float | None]]:
+    """Engines in order, each with the seconds of its trial, or None to let it finish."""
+    graph = problem.graph
+    if graph.is_flat:
+        # It gives up by itself, and early, on machines whose states it cannot merge.
+        yield "symbolic", _NARROW_SYMBOLIC if graph.inner else symbolic.search, None
+    channels = range(len(problem.start_contents))
+    is_finite = not any(problem.skeletons[channel].pumped for channel in channels)
+    order = ["forward", "backward"] if is_finite or problem.reliable else ["backward", "forward"]
+    trial = min(3.0, 0.3 + len(problem.effects) / 2000)
+    for name, seconds in zip(order * 2, (trial, trial, None, None), strict=True):
+        yield name, _ENGINES[name], seconds

@@ -1,0 +1,229 @@
+"""Cheap bounds on a channel's contents at each location, which every engine prunes with.
+
+They come from searching the whole machine through a `View`, ignoring the other channels. That
+machine has a lossy run for every real run, lossy or reliable, so its bounds hold for real runs:
+
+- the lower bound lists words of which contents must cover one to reach a goal;
+- the upper bound lists words of which one covers any contents on the way to a goal.
+"""
+
+from collections.abc import Callable, Collection, Iterable, Mapping
+from contextlib import suppress
+from functools import cache, cached_property
+from itertools import islice
+
+from ..clock import checkpoint, paced
+from ..words.plain import is_subword
+from ..words.word import Word
+from .effects import Coding, Contents, Effect, Part, lossy_predecessor, lossy_successor
+from .goals import Goal
+from .graph import Graph
+from .view import View, infer_view, lengths_only
+
+_MOST_WORDS = 256
+_LONGEST_WORD = 4096
+
+_Words = frozenset[str]
+
+
+class _TooLargeError(Exception):
+    """The view is too fine: its bounds would cost as much as a real search."""
+
+
+class Bound(dict[str, bool]):
+    """Tells of a viewed word whether the bound admits it, and remembers."""
+
+    def __init__(self, words: _Words, is_lower: bool) -> None:
+        self.words, self._is_lower = words, is_lower
+        self.shortest = min(map(len, words), default=0)
+        self.longest = max(map(len, words), default=0)
+
+    def __missing__(self, image: str) -> bool:
+        if self._is_lower:
+            self[image] = any(is_subword(word, image) for word in self.words)
+        else:
+            self[image] = any(is_subword(image, word) for word in self.words)
+        return self[image]
+
+    __hash__ = object.__hash__  # type: ignore[assignment]
+    __eq__ = object.__eq__
+
+
+class Skeletons(dict[int, "Skeleton"]):
+    """The skeleton of each channel, made on first use, and what they all start from."""
+
+    def __init__(
+        self,
+        graph: Graph,
+        coding: Coding,
+        start: int,
+        contents: Contents,
+        goals: Mapping[int, Goal],
+    ) -> None:
+        self.graph, self.effects, self.goals = graph, coding.effects, goals
+        self.start, self.start_contents = start, contents
+        self.letters = [set(word) for word in contents]
+        for goal in set(goals.values()):
+            for letters, word in zip(self.letters, goal.need, strict=True):
+                letters.update(word)
+        for part in (part for effect in set(self.effects) for part in effect.parts):
+            self.letters[part.channel].update(part.reads, part.writes)
+        self.cycles = _by_channel(self._cycle_effects(coding))
+        self.parallels: dict[int, list[set[Part]]] = {}
+        for effects in self._parallel_effects():
+            for channel, parts in _by_channel(effects).items():
+                self.parallels.setdefault(channel, []).append(parts)
+
+    def __missing__(self, channel: int) -> "Skeleton":
+        self[channel] = Skeleton(self, channel)
+        return self[channel]
+
+    def _cycle_effects(self, coding: Coding) -> set[Effect]:
+        """In a component that is not one cycle, each rule counts as a cycle of its own."""
+        effects, inner = set(), self.graph.inner
+        for members in paced(self.graph.order):
+            if members[0] not in inner:
+                continue
+            if cycle := self.graph.cycle(members):
+                effects.add(coding.effect_along(cycle))
+            else:
+                effects.update(self.effects[rule] for member in members for rule in inner[member])
+        return effects
+
+    def _parallel_effects(self) -> set[frozenset[Effect]]:
+        groups = set()
+        for rules in paced(self.graph.exits):
+            if len(rules) > 1:
+                by_head: dict[int, list[Effect]] = {}
+                for rule in rules:
+                    by_head.setdefault(self.graph.heads[rule], []).append(self.effects[rule])
+                groups.update(map(frozenset, by_head.values()))
+        return groups
+
+
+class Skeleton:
+    def __init__(self, shared: Skeletons, channel: int) -> None:
+        self._shared, self._channel = shared, channel
+        cycles, parallels = shared.cycles.get(channel, ()), shared.parallels.get(channel, ())
+        self._inferred = infer_view(shared.letters[channel], cycles, parallels)
+        self.pumped = {chr(code) for code, image in self._inferred.items() if image is None}
+        """The letters that some cycle can multiply. Every view erases them."""
+
+    @cached_property
+    def view(self) -> View:
+        """The inferred view, or a coarser one if the bounds of that one are too large."""
+        return self._inferred if self._inferred == lengths_only(self._inferred) else self._chosen[0]
+
+    @cached_property
+    def lower(self) -> list[Bound]:
+        return self._chosen[1]
+
+    @cached_property
+    def upper(self) -> list[Bound] | None:
+        """None if it is too large to compute."""
+        shared, lower = self._shared, self.lower
+
+        @cache
+        def useful(words: _Words, bound: Bound) -> _Words:
+            return frozenset(word for word in words if bound[word])
+
+        seeds = {shared.start: shared.start_contents[self._channel]}
+        with suppress(_TooLargeError):
+            return self._spread(self.view, seeds, False, lambda words, at: useful(words, lower[at]))
+        return None
+
+    def may_succeed(self, word: str, location: int) -> bool:
+        """Whether a run with these contents might still reach a goal."""
+        return self.lower[location][word.translate(self.view)]
+
+    def may_be_met(self, need: str | Word, location: int) -> bool:
+        """Whether a run might arrive here covering this need."""
+        if self.upper is None:
+            return True
+        bound = self.upper[location]
+        if isinstance(need, Word):
+            kept = need.letters_among(need.alphabet - self.pumped)
+            need = "".join(islice(kept, bound.longest + 1))
+        return bound[need.translate(self.view)]
+
+    @cached_property
+    def _chosen(self) -> tuple[View, list[Bound]]:
+        seeds = {at: goal.need[self._channel] for at, goal in self._shared.goals.items()}
+        for view in (self._inferred, lengths_only(self._inferred)):
+            with suppress(_TooLargeError):
+                return view, self._spread(view, seeds, True, lambda words, _: words)
+        return view, [Bound(frozenset([""]), is_lower=True)] * len(self._shared.graph.rank)
+
+    def _spread(
+        self,
+        view: View,
+        seeds: Mapping[int, str],
+        is_lower: bool,
+        narrow: Callable[[_Words, int], _Words],
+    ) -> list[Bound]:
+        """Search the viewed machine, backwards for a lower bound and forwards for an upper one.
+
+        Long paths repeat both their labels and their sets of words, so every step is memoised.
+        """
+        graph = self._shared.graph.mirror if is_lower else self._shared.graph
+        step = lossy_predecessor if is_lower else lossy_successor
+
+        @cache
+        def union(first: _Words, second: _Words) -> _Words:
+            return _best(first, second, is_lower)
+
+        @cache
+        def after(words: _Words, effect: Effect) -> _Words:
+            for part in effect.parts:
+                if part.channel == self._channel:
+                    actions = tuple((writes, word.translate(view)) for writes, word in part.actions)
+                    results = (step(word, Part(part.channel, actions)) for word in words)
+                    return union(nothing, frozenset(word for word in results if word is not None))
+            return words
+
+        def cross(rule: int) -> bool:
+            head = graph.heads[rule]
+            arriving = narrow(after(sets[graph.tails[rule]], self._shared.effects[rule]), head)
+            before, sets[head] = sets[head], union(sets[head], arriving)
+            return before is not sets[head] and before != sets[head]
+
+        nothing: _Words = frozenset()
+        sets = [nothing] * len(graph.rank)
+        for location, word in paced(seeds.items()):
+            sets[location] = union(nothing, frozenset([word.translate(view)]))
+        for members in paced(graph.order, 64):
+            unsettled = list(members) if members[0] in graph.inner else []
+            while unsettled:
+                rules = graph.inner[unsettled.pop()]
+                unsettled += [graph.heads[rule] for rule in rules if cross(rule)]
+            for member in members:
+                for rule in graph.exits[member]:
+                    cross(rule)
+        bounds = {words: Bound(words, is_lower) for words in set(sets)}
+        return list(map(bounds.__getitem__, sets))
+
+
+def _best(antichain: _Words, more: Collection[str], is_lower: bool) -> _Words:
+    """The minimal words of both sets for a lower bound, and the maximal ones for an upper."""
+
+    def beats(word: str, other: str) -> bool:
+        return is_subword(word, other) if is_lower else is_subword(other, word)
+
+    best = set(antichain)
+    for word in more:
+        checkpoint()
+        if word not in best:
+            rivals = [other for other in best if len(other) != len(word)]
+            if not any(beats(other, word) for other in rivals):
+                best.difference_update([other for other in rivals if beats(word, other)])
+                best.add(word)
+        if len(best) > _MOST_WORDS or len(word) > _LONGEST_WORD:
+            raise _TooLargeError
+    return antichain if best == antichain else frozenset(best)
+
+
+def _by_channel(effects: Iterable[Effect]) -> dict[int, set[Part]]:
+    parts: dict[int, set[Part]] = {}
+    for part in (part for effect in effects for part in effect.parts):
+        parts.setdefault(part.channel, set()).add(part)
+    return parts

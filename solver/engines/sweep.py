@@ -1,0 +1,135 @@
+"""The search that all engines share: carry pools of states through the graph, in its order.
+
+A pool is dropped once it has crossed its location's exits. Where the only exit is a rule without
+actions, the pool itself is handed on. It remembers how much of it each loop has seen, so a long
+row of loops with few distinct labels costs each state one step for each label.
+"""
+
+from abc import ABC, abstractmethod
+from collections import deque
+from collections.abc import Hashable
+from heapq import heappop, heappush
+from typing import Generic, NamedTuple, TypeAlias, TypeVar
+
+from ..clock import checkpoint
+from ..witness import Segment
+from .graph import Graph
+from .problem import Problem
+
+Trail: TypeAlias = int | tuple[tuple[int, ...], int, "Trail"]
+"""How a state arose: the location where it began, or rules, their repeats, and the trail before.
+
+It leaves out the rules across which its pool was handed on.
+"""
+
+State = TypeVar("State")
+
+
+class Pool(Generic[State]):
+    def __init__(self) -> None:
+        self.log: list[State] = []
+        self._seen: dict[Hashable, int] = {}
+
+    def fresh(self, reader: Hashable) -> list[State]:
+        """The states logged since `reader` last asked."""
+        seen, self._seen[reader] = self._seen.get(reader, 0), len(self.log)
+        return self.log[seen:]
+
+
+class Arrival(NamedTuple):
+    """A successful search: a trail, and the location where it ended."""
+
+    trail: Trail
+    location: int
+
+
+PoolT = TypeVar("PoolT", bound=Pool)  # type: ignore[type-arg]
+
+
+class Sweep(ABC, Generic[PoolT]):
+    def __init__(self, problem: Problem, graph: Graph) -> None:
+        self.problem, self.graph = problem, graph
+        self.pools: dict[int, PoolT] = {}
+        self._agenda: list[int] = []
+
+    @abstractmethod
+    def new_pool(self) -> PoolT: ...
+
+    @abstractmethod
+    def cross(self, pool: PoolT, rule: int, reader: Hashable) -> bool:
+        """Carry what is fresh to `reader` across a rule. Says whether its head gained any."""
+
+    @abstractmethod
+    def inspect(self, pool: PoolT, location: int) -> Trail | None:
+        """The trail of a state that ends the search here, if there is one."""
+
+    def prepare(self, members: tuple[int, ...]) -> None:
+        """Called when every state that enters a component has arrived."""
+
+    def pool_at(self, location: int) -> PoolT:
+        if location not in self.pools:
+            self._place(self.new_pool(), location)
+        return self.pools[location]
+
+    def run(self) -> Arrival | None:
+        graph, effects, last_rank = self.graph, self.problem.effects, -1
+        while self._agenda:
+            checkpoint()
+            if (rank := heappop(self._agenda)) == last_rank:
+                continue
+            members, last_rank = graph.order[rank], rank
+            self.prepare(members)
+            if members[0] in graph.inner and (arrival := self.saturate(members)):
+                return arrival
+            for location in members:
+                if (pool := self.pools.pop(location, None)) is None:
+                    continue
+                if (trail := self.inspect(pool, location)) is not None:
+                    return Arrival(trail, location)
+                exits = graph.exits[location]
+                for rule in exits:
+                    head = graph.heads[rule]
+                    if len(exits) == 1 and not effects[rule].parts and head not in self.pools:
+                        self._place(pool, head)
+                    else:
+                        self.cross(pool, rule, rule)
+        return None
+
+    def saturate(self, members: tuple[int, ...]) -> Arrival | None:
+        """Follow the rules inside a component until no pool gains a state."""
+        unsettled = deque(location for location in members if location in self.pools)
+        while unsettled:
+            checkpoint()
+            location = unsettled.popleft()
+            pool = self.pools[location]
+            if (trail := self.inspect(pool, location)) is not None:
+                return Arrival(trail, location)
+            for rule in self.graph.inner[location]:
+                head = self.graph.heads[rule]
+                if self.cross(pool, rule, self.problem.effects[rule] if head == location else rule):
+                    unsettled.append(head)
+        return None
+
+    def _place(self, pool: PoolT, location: int) -> None:
+        self.pools[location] = pool
+        heappush(self._agenda, self.graph.rank[location])
+
+
+def unroll(graph: Graph, arrival: Arrival) -> tuple[int, list[Segment]]:
+    """Where a trail began, and all its rules, in the direction of the graph."""
+    trail, steps = arrival.trail, []
+    while not isinstance(trail, int):
+        rules, times, trail = trail
+        steps.append(Segment(rules, times))
+    run, here = [], trail
+    for step in (*reversed(steps), None):
+        checkpoint()
+        handed = []
+        while here != (graph.tails[step.rules[0]] if step else arrival.location):
+            handed.append(graph.exits[here][0])
+            here = graph.heads[handed[-1]]
+        run += [Segment(tuple(handed))] if handed else []
+        if step:
+            run.append(step)
+            here = graph.heads[step.rules[-1]]
+    return trail, run

@@ -1,0 +1,225 @@
+"""Reading and writing words of cells.
+
+An action that writes back the letter it has just read writes back the same cell. That is exact,
+since the action's condition says that the cell holds that letter. It makes `?0 !0` beside `?1 !1`
+end in one word, whose two conditions add up to true.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from typing import NamedTuple
+
+from ...clock import checkpoint
+from ...errors import UndecidedError
+from ...words.plain import after_reading
+from ..effects import Part
+from ..goals import Goal
+from ..skeleton import Bound, Skeleton
+from ..view import View
+from .cells import NOTHING, Cells
+from .conditions import Condition
+from .gaps import Edit, Edits, Gaps
+
+_MOST_MOVES = 5000
+
+
+class Move(NamedTuple):
+    """One way to carry out actions on a word."""
+
+    condition: Condition
+    word: str
+    edits: Edits = ()
+
+
+class Channel(ABC):
+    def __init__(self, number: int, cells: Cells) -> None:
+        self.number, self.cells, self.gaps = number, cells, Gaps(cells)
+        self.true, self.false = cells.conditions.true, cells.conditions.false
+        self.pumped: set[str] = set()
+        """The letters that live in gaps."""
+
+    @abstractmethod
+    def moves(self, word: str, part: Part, head: int | None) -> list[Move]:
+        """Every way to do `part`, but for those that cannot reach a goal from `head`."""
+
+    @abstractmethod
+    def is_empty(self, word: str) -> Condition: ...
+
+    def image(self, word: str) -> str:
+        """Words are merged only if their images are equal."""
+        return ""
+
+    def initial(self, letters: str) -> tuple[str, str]:
+        """The word and the gaps that stand for plain contents."""
+        move = self.moves("", Part(self.number, ((True, letters),)), None)[0]
+        return move.word, self.gaps.edited(NOTHING, move.edits, self.true)[0] if self.pumped else ""
+
+    def meets(self, word: str, gaps: str, goal: Goal) -> Condition:
+        """A condition that holds whenever the contents are accepted; without gaps, only then."""
+        met = self.false
+        for move in self.endings(word, goal):
+            _, condition = self.gaps.edited(gaps, move.edits, move.condition)
+            met |= condition & self.is_empty(move.word) if self.number in goal.exact else condition
+        return met
+
+    def endings(self, word: str, goal: Goal) -> list[Move]:
+        return self.moves(word, Part(self.number, ((False, goal.need[self.number]),)), None)
+
+
+class Counter(Channel):
+    """A channel with one letter. Its k-th cell holds that letter if the count is at least k."""
+
+    def moves(self, word: str, part: Part, head: int | None) -> list[Move]:
+        condition, taken = self.true, ""
+        for writes, letters in part.actions:
+            count = len(letters)
+            if writes:
+                word = letters[len(taken) :] + taken[:count] + word
+                taken = taken[count:]
+            elif count > len(word):
+                return []
+            elif count:
+                condition &= self.cells.condition(word[count - 1], letters[0])
+                taken, word = word[:count], word[count:]
+        return [Move(condition, word)]
+
+    def is_empty(self, word: str) -> Condition:
+        return ~next(iter(self.cells[word[:1] or NOTHING].values()), self.false)
+
+
+class _Progress(NamedTuple):
+    """Where some way of doing a part stands."""
+
+    word: str
+    edits: Edits
+    last_read: tuple[tuple[str, str], ...]
+    """The letters read from cells that could have held another, each with its cell."""
+
+
+class Queue(Channel):
+    """Any other channel. Each cell holds exactly one letter, and all its letters look alike."""
+
+    def __init__(self, number: int, cells: Cells, skeleton: Skeleton, reliable: bool) -> None:
+        super().__init__(number, cells)
+        self.pumped = skeleton.pumped
+        self._skeleton, self._reliable = skeleton, reliable
+        self._moves: dict[tuple[str, Part, Bound | None], list[Move]] = {}
+
+    @cached_property
+    def _images(self) -> "_Images":
+        return _Images(self.cells, self._skeleton.view)
+
+    def image(self, word: str) -> str:
+        return word.translate(self._images)
+
+    def is_empty(self, word: str) -> Condition:
+        return self.false if word else self.true
+
+    def moves(self, word: str, part: Part, head: int | None) -> list[Move]:
+        # The bounds cost a pass over the machine, which a channel of one cell is not worth.
+        bound = self._skeleton.lower[head] if head is not None and len(word) > 1 else None
+        moves = self._moves.get((word, part, bound))
+        if moves is None:
+            moves = self._moves[word, part, bound] = self._work_out(
+                word, part, bound, self._reliable
+            )
+        return moves
+
+    def endings(self, word: str, goal: Goal) -> list[Move]:
+        for part in goal.repeating:
+            if part.channel == self.number:  # A reliable cycle goes on only from a power of u.
+                unit = "".join(letter for letter in part.reads if letter not in self.pumped)
+                power = (unit * len(word))[: len(word)]
+                reading = Part(self.number, ((False, power),))
+                moves = self._work_out(word, reading, None, reliable=True)
+                return [move for move in moves if not move.word]
+        reading = Part(self.number, ((False, goal.need[self.number]),))
+        return self._work_out(word, reading, None, reliable=self.number in goal.exact)
+
+    def _work_out(self, word: str, part: Part, bound: Bound | None, reliable: bool) -> list[Move]:
+        ways = {_Progress(word, (), ()): self.true}
+        unread, unwritten = part.reads, part.writes
+        for writes, letters in part.actions:
+            if writes:
+                unwritten = unwritten[len(letters) :]
+                steps = [(self._write(way, letters), when) for way, when in ways.items()]
+                ways = self._gathered(steps)
+                continue
+            for letter in letters:
+                hope = _Hope(self, bound, unread, unwritten) if not reliable else None
+                ways = self._gathered(
+                    step
+                    for way, when in ways.items()
+                    for step in self._read(way, when, letter, hope)
+                )
+                unread = unread[1:]
+                if not ways:
+                    return []
+        finished = self._gathered((way._replace(last_read=()), when) for way, when in ways.items())
+        alive = (way for way in finished if bound is None or bound[self.image(way.word)])
+        return [Move(finished[way], way.word, way.edits) for way in alive]
+
+    def _gathered(self, steps: Iterable[tuple[_Progress, Condition]]) -> dict[_Progress, Condition]:
+        ways: dict[_Progress, Condition] = {}
+        for way, when in steps:
+            checkpoint()
+            ways[way] = ways[way] | when if way in ways else when
+            if len(ways) > _MOST_MOVES:
+                raise UndecidedError("a rule can lose letters in too many ways")
+        return ways
+
+    def _write(self, way: _Progress, letters: str) -> _Progress:
+        same_cells = dict(way.last_read)
+        cells = (same_cells.get(letter, letter) for letter in letters if letter not in self.pumped)
+        edits = tuple(
+            (Edit.PUT, letter) if letter in self.pumped else (Edit.OPEN, 1)
+            for letter in (letters if self.pumped else "")
+        )
+        return _Progress(way.word + "".join(cells), way.edits + edits, way.last_read)
+
+    def _read(
+        self, way: _Progress, when: Condition, letter: str, hope: "_Hope | None"
+    ) -> Iterator[tuple[_Progress, Condition]]:
+        """Read at the head or, while there is `hope` for what is left, after losing some cells."""
+        word, in_gap = way.word, letter in self.pumped
+        for lost in range(len(word) + in_gap):
+            here = self.true if in_gap else self.cells.condition(word[lost], letter) & when
+            if lost and (hope is None or (here.satisfiable() and not hope.remains(word[lost:]))):
+                return
+            if in_gap:
+                edits = (*way.edits, (Edit.DROP, lost), (Edit.TAKE, letter))
+                yield _Progress(word[lost:], edits, way.last_read), when
+            elif here.satisfiable():
+                edits = (*way.edits, (Edit.DROP, lost + 1)) if self.pumped else ()
+                cell = () if word[lost] == letter else ((letter, word[lost]),)
+                yield _Progress(word[lost + 1 :], edits, way.last_read + cell), here
+                when &= ~here  # The first match leaves the most, so later ones need it to fail.
+                if not when.satisfiable():
+                    return
+
+
+class _Hope(NamedTuple):
+    """Whether what is left of a word could do the rest of a part and still meet a lower bound."""
+
+    channel: Queue
+    bound: Bound | None
+    unread: str
+    unwritten: str
+
+    def remains(self, word: str) -> bool:
+        image = self.channel.image
+        left = after_reading(image(word + self.unwritten), image(self.unread))
+        return left is not None and (self.bound is None or self.bound[left])
+
+
+class _Images(dict[int, str | None]):
+    """A view, extended to cells."""
+
+    def __init__(self, cells: Cells, view: View) -> None:
+        super().__init__(view)
+        self._cells = cells
+
+    def __missing__(self, code: int) -> str | None:
+        self[code] = self[ord(next(iter(self._cells[chr(code)])))]
+        return self[code]

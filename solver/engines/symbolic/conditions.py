@@ -1,0 +1,102 @@
+"""Conditions on the choices that a run makes.
+
+A condition is a BDD, so equal conditions are identical and `c=0 ∨ c=1` collapses to true. They
+stay small because whatever all runs must satisfy is moved out, into the SAT solver.
+"""
+
+from collections.abc import Iterable
+from itertools import count, islice
+from typing import TypeAlias
+
+from oxidd.bdd import BDDFunction, BDDManager
+
+from ...clock import checkpoint
+from ...sat import SatSolver
+
+Condition: TypeAlias = BDDFunction
+Model = set[int]
+"""The SAT variables that are true."""
+
+_MOST_NODES = 1 << 21
+_CACHE_ENTRIES = 1 << 16
+_MOST_DIRECT_CLAUSES = 8
+_LARGE = 256
+
+
+class Conditions:
+    def __init__(self, solver: SatSolver) -> None:
+        self._solver = solver
+        self._manager = BDDManager(_MOST_NODES, _CACHE_ENTRIES, 1)
+        self.true, self.false = self._manager.true(), self._manager.false()
+        self._numbers = count(1)
+        self._sat_variables: list[int] = []
+        always = next(self._numbers)
+        solver.add([always])
+        self._literals = {self.true: always, self.false: -always}
+
+    def choice(self) -> Condition:
+        """A new free variable."""
+        self._sat_variables.append(next(self._numbers))
+        return self._manager.var(self._manager.add_vars(1)[0])
+
+    def require(self, condition: Condition) -> None:
+        """Make a condition hold in every model from now on."""
+        clauses = list(islice(self._clauses(condition), _MOST_DIRECT_CLAUSES + 1))
+        is_short = len(clauses) <= _MOST_DIRECT_CLAUSES
+        for clause in clauses if is_short else [[self._literal(condition)]]:
+            self._solver.add(clause)
+
+    def shortened(self, guard: Condition) -> Condition:
+        """A new variable that implies a large guard. It only lets a run stop where it need not."""
+        if guard.node_count() < _LARGE:
+            return guard
+        name = self.choice()
+        self._solver.add([-self._sat_variables[-1], self._literal(guard)])
+        return name
+
+    def model(self, conditions: Iterable[Condition]) -> Model | None:
+        """Choices that meet these conditions and all required ones, if there are any."""
+        wanted = dict.fromkeys(conditions)
+        if self.false in wanted:
+            return None
+        return self._solver.true_variables([self._literal(condition) for condition in wanted])
+
+    def holds(self, condition: Condition, model: Model) -> bool:
+        while branches := condition.cofactors():
+            condition = branches[self._variable(condition) not in model]
+        return condition.valid()
+
+    def _variable(self, node: Condition) -> int:
+        number = node.node_var()
+        assert number is not None
+        return self._sat_variables[number]
+
+    def _clauses(self, condition: Condition) -> Iterable[list[int]]:
+        """One clause for each path to false."""
+        paths: list[tuple[Condition, list[int]]] = [(condition, [])]
+        while paths:
+            node, clause = paths.pop()
+            if branches := node.cofactors():
+                variable = self._variable(node)
+                paths += [(branches[0], [*clause, -variable]), (branches[1], [*clause, variable])]
+            elif not node.valid():
+                yield clause
+
+    def _literal(self, condition: Condition) -> int:
+        """A SAT literal that implies the condition, and can be true whenever the condition is."""
+        pending = [condition]
+        while pending:
+            checkpoint()
+            node = pending.pop()
+            if node in self._literals:
+                continue
+            branches = node.cofactors() or ()
+            if missing := [branch for branch in branches if branch not in self._literals]:
+                pending += [node, *missing]
+                continue
+            literal = self._literals[node] = next(self._numbers)
+            high, low = (self._literals[branch] for branch in branches)
+            self._solver.add([-literal, -self._variable(node), high])
+            self._solver.add([-literal, self._variable(node), low])
+            self._solver.add([-literal, high, low])
+        return self._literals[condition]

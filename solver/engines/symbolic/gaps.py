@@ -1,0 +1,79 @@
+"""Pumped letters, which have too many placements to list: the engine's one over-approximation.
+
+Before, between and after the cells of a word lies a gap, which records for each pumped letter the
+condition under which it may hold any number of that letter. The contents that a state stands for
+then include every real one. So a goal that no state can meet is out of reach, but a model is only
+a proposal.
+"""
+
+from collections.abc import Callable
+from enum import Enum, auto
+from functools import lru_cache
+from operator import itemgetter
+
+from .cells import NOTHING, Cells
+from .conditions import Condition
+
+
+class Edit(Enum):
+    """What an action does to the gaps. Each comes with an argument."""
+
+    DROP = auto()
+    """That many cells have left the head, and with them the gaps before them."""
+    OPEN = auto()
+    """That many cells were written, each with an empty gap after it."""
+    TAKE = auto()
+    """This letter is read from the first gap, which may hold more of it."""
+    PUT = auto()
+    """This letter is written to the last gap."""
+
+
+Edits = tuple[tuple[Edit, int | str], ...]
+
+
+class Gaps:
+    """The gaps of a word are a string of cells too, of which each may hold several letters."""
+
+    def __init__(self, cells: Cells) -> None:
+        self._cells = cells
+        self._unions: dict[tuple[Condition, Condition], _Unions] = {}
+        true = cells.conditions.true
+        self._plain_unions = _Unions(cells, true, true)
+
+    def edited(self, gaps: str, edits: Edits, guard: Condition) -> tuple[str, Condition]:
+        """The gaps after an action, and the guard under which they allow it."""
+        for edit, argument in edits:
+            if isinstance(argument, int):
+                gaps = gaps[argument:] if edit is Edit.DROP else gaps + NOTHING * argument
+            elif edit is Edit.TAKE:
+                guard &= self._cells.condition(gaps[0], argument)
+            else:
+                gaps = gaps[:-1] + self._plain_unions[gaps[-1], argument]
+        return gaps, guard
+
+    def joined(self, first: str, if_first: Condition, second: str, if_second: Condition) -> str:
+        """Gap by gap, whatever either side may hold under its own guard."""
+        if (unions := self._unions.get((if_first, if_second))) is None:
+            unions = self._unions[if_first, if_second] = _Unions(self._cells, if_first, if_second)
+        return "".join(map(unions.__getitem__, zip(first, second, strict=True)))
+
+
+@lru_cache(maxsize=4096)
+def spreader(small: str, large: str) -> Callable[[str], str]:
+    """Moves the gaps of a word of cells to the matching places in a longer word that covers it."""
+    sources = [0] + [-1] * len(large)
+    position = 0
+    for number, cell in enumerate(small, 1):
+        position = large.index(cell, position) + 1
+        sources[position] = number
+    pick = itemgetter(*sources)
+    return lambda gaps: "".join(pick(gaps + NOTHING))
+
+
+class _Unions(dict[tuple[str, str], str]):
+    def __init__(self, cells: Cells, if_first: Condition, if_second: Condition) -> None:
+        self._cells, self._if_first, self._if_second = cells, if_first, if_second
+
+    def __missing__(self, pair: tuple[str, str]) -> str:
+        self[pair] = self._cells.either(pair[0], self._if_first, pair[1], self._if_second)
+        return self[pair]

@@ -1,0 +1,148 @@
+"""Symbolic states, and the three ways in which two of them become one."""
+
+from collections.abc import Sequence
+from typing import NamedTuple, TypeAlias
+
+from ...errors import UndecidedError
+from ..effects import Contents, covers, size
+from ..sweep import Pool
+from .channels import Channel
+from .conditions import Condition, Conditions
+from .gaps import spreader
+
+
+class Fork(NamedTuple):
+    """A history that is one of two, depending on the choices."""
+
+    condition: Condition
+    if_true: "History"
+    if_false: "History"
+
+
+History: TypeAlias = "int | Fork | tuple[int, History] | None"
+"""The start location, a fork, or a rule and the history before it. With gaps none is kept."""
+
+
+class State(NamedTuple):
+    """Under its guard, a run can arrive with the words of cells that the state is filed under."""
+
+    guard: Condition
+    gaps: Contents
+    history: History
+
+
+class StatePool(Pool[Contents]):
+    """States by their words. The log lists those words again whenever their state changes."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.states: dict[Contents, State] = {}
+        self.longest = 0
+        self.is_merged = False
+
+
+class Combiner:
+    def __init__(
+        self, channels: Sequence[Channel], conditions: Conditions, reliable: bool, most_states: int
+    ) -> None:
+        self._channels, self._conditions = channels, conditions
+        self._gapped = [channel for channel in channels if channel.pumped]
+        self._reliable, self._most_states = reliable, most_states
+        self._last_cover: dict[Contents, Contents] = {}
+
+    def add(self, pool: StatePool, words: Contents, state: State) -> bool:
+        """Put a state into a pool. Returns whether the pool now stands for more."""
+        length = size(words)
+        if (
+            length < pool.longest
+            and not self._reliable
+            and (cover := self._cover(pool, words, state))
+        ):
+            if not self._gapped:
+                return False
+            words, state = cover, self._folded(words, state, cover)
+        if (old := pool.states.get(words)) is not None:
+            state = self._joined(old, state)
+            if state.guard == old.guard and state.gaps == old.gaps:
+                return False
+        elif len(pool.states) == self._most_states:
+            raise UndecidedError(f"more than {self._most_states} states at a location do not merge")
+        pool.states[words] = state
+        pool.log.append(words)
+        pool.longest = max(pool.longest, length)
+        return True
+
+    def merged(self, pool: StatePool) -> StatePool:
+        """The same runs in fewer states: words that look alike become one word of richer cells."""
+        groups: dict[Contents, tuple[Contents, State]] = {}
+        for words, state in sorted(pool.states.items(), key=lambda entry: -size(entry[0])):
+            if not (self._reliable or self._gapped) and self._cover(pool, words, state):
+                continue
+            image = tuple([channel.image(words[channel.number]) for channel in self._channels])
+            groups[image] = (
+                self._merge(*groups[image], words, state) if image in groups else (words, state)
+            )
+        result = StatePool()
+        for words, state in groups.values():
+            self.add(result, words, state)
+        return result
+
+    def _joined(self, first: State, second: State) -> State:
+        """Two states with the same words."""
+        gaps = self._joined_gaps(first, first.guard, second, second.guard)
+        return State(first.guard | second.guard, gaps, _fork(first.guard, first, second))
+
+    def _merge(
+        self, first_words: Contents, first: State, second_words: Contents, second: State
+    ) -> tuple[Contents, State]:
+        """Where both guards hold, a new choice decides which state the run is in."""
+        selector = first.guard
+        if first.guard == second.guard:
+            selector = self._conditions.choice()
+        elif (first.guard & second.guard).satisfiable():
+            selector &= second.guard.imp(self._conditions.choice())
+        words = tuple(
+            one if one == other else channel.cells.merged(selector, one, other)
+            for channel, one, other in zip(self._channels, first_words, second_words, strict=True)
+        )
+        gaps = self._joined_gaps(first, selector, second, ~selector)
+        return words, State(first.guard | second.guard, gaps, _fork(selector, first, second))
+
+    def _cover(self, pool: StatePool, words: Contents, state: State) -> Contents | None:
+        """Longer words that a run can hold whenever it can hold these, which have lost cells."""
+
+        def is_possible(other: Contents) -> bool:
+            return other in pool.states and state.guard.imp(pool.states[other].guard).valid()
+
+        if (cover := self._last_cover.get(words)) and is_possible(cover):
+            return cover
+        length = size(words)
+        for other in pool.states:
+            if size(other) > length and is_possible(other) and covers(other, words):
+                self._last_cover[words] = other
+                return other
+        return None
+
+    def _folded(self, words: Contents, state: State, cover: Contents) -> State:
+        """The state with its lost cells put back. On a lossy channel, holding more never hurts."""
+        gaps = list(state.gaps)
+        for number in (channel.number for channel in self._gapped):
+            gaps[number] = spreader(words[number], cover[number])(gaps[number])
+        return State(state.guard, tuple(gaps), None)
+
+    def _joined_gaps(
+        self, first: State, if_first: Condition, second: State, if_second: Condition
+    ) -> Contents:
+        if first.gaps == second.gaps:
+            return first.gaps
+        gaps = list(first.gaps)
+        for channel in self._gapped:
+            number = channel.number
+            gaps[number] = channel.gaps.joined(
+                gaps[number], if_first, second.gaps[number], if_second
+            )
+        return tuple(gaps)
+
+
+def _fork(condition: Condition, first: State, second: State) -> History:
+    return None if first.history is None else Fork(condition, first.history, second.history)
