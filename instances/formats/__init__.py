@@ -21,12 +21,17 @@ class Format:
     options: tuple[str, ...] = ()
     """The keyword arguments that the writer takes after the machine."""
 
-    def pieces(self, machine: Machine, **options: object) -> Iterable[str]:
-        """The file's text. A machine that the format cannot express is refused before any of it."""
+    def require_options(self, **options: object) -> dict[str, object]:
+        """The options that are not None. One that this format would ignore is refused."""
         given = {name: value for name, value in options.items() if value is not None}
-        for option in given.keys() - self.options:
+        for option in sorted(given.keys() - self.options):
             takers = [each.name for each in FORMATS.values() if option in each.options]
             raise InputError(f"--{option} is for {', '.join(takers)}, and not for {self.name}")
+        return given
+
+    def pieces(self, machine: Machine, **options: object) -> Iterable[str]:
+        """The file's text. A machine that the format cannot express is refused before any of it."""
+        given = self.require_options(**options)
         pieces: Iterable[str] = resolve_name(f"lcmgen.{self.writer}")(machine, **given)
         return pieces
 

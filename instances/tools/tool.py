@@ -1,6 +1,7 @@
 """What another verifier is to us: how it is found, fed, run and understood."""
 
 import os
+import re
 import shutil
 import subprocess
 from collections.abc import Callable, Sequence
@@ -57,7 +58,8 @@ class Tool:
 
     def version(self) -> str:
         printed = run([self.locate(), self.version_option], None, must_succeed=False)
-        return printed.strip().partition("\n")[0]
+        number = re.search(r"\d+(\.\d+)+", printed)
+        return number[0] if number else "unknown"
 
     def decide(self, machine: Machine, folder: Path, capacity: int | None = None) -> Verdict:
         """The tool's answer. It works in `folder`, and the caller limits its time and memory."""
@@ -89,9 +91,13 @@ def run(command: Sequence[str], folder: Path | None, must_succeed: bool = True) 
     except OSError as error:
         raise ToolError(f"cannot run {command[0]}: {error.strerror}") from None
     if ended.returncode and must_succeed:
-        raise ToolError(f"{name} ended with status {ended.returncode}: {last_words(ended.stdout)}")
+        raise ToolError(f"{name} ended with status {ended.returncode}: {_last_words(ended.stdout)}")
     return ended.stdout
 
 
-def last_words(printed: str) -> str:
+def no_verdict(name: str, printed: str) -> ToolError:
+    return ToolError(f"{name} gave no verdict: {_last_words(printed)}")
+
+
+def _last_words(printed: str) -> str:
     return " ".join(printed.split())[-200:] or "it printed nothing"

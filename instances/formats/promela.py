@@ -1,0 +1,74 @@
+"""Promela, for SPIN: one process whose labels are the locations, with bounded channels."""
+
+from collections.abc import Iterator
+
+from ...solver.control import rules_by_location
+from ...solver.errors import InputError
+from ...solver.machine import Action, Label, Machine, Question, Semantics
+from .capacity import sufficient_capacity
+from .templating import identifiers, render, require_question
+
+_MOST_CHANNELS = _MOST_MTYPES = 255
+_LARGEST_CAPACITY = 32_767  # SPIN keeps a channel's length in a short.
+
+
+def promela_pieces(machine: Machine, capacity: int | None = None) -> Iterator[str]:
+    require_question(
+        machine,
+        "promela",
+        "SPIN's channels are bounded, and it asks reach, nontermination or buchi of them",
+        *(Question.REACH, Question.NONTERMINATION, Question.BUCHI),
+    )
+    if len(machine.channels) > _MOST_CHANNELS:
+        raise InputError(
+            f"SPIN has at most {_MOST_CHANNELS} channels, but the machine has "
+            f"{len(machine.channels):,}"
+        )
+    size = _capacity(machine, capacity)
+    channels, letters = identifiers("ch", machine.channels), identifiers("m", machine.alphabet)
+    has_mtype = 0 < len(letters) <= _MOST_MTYPES
+
+    def statements(label: Label) -> list[str]:
+        return [
+            f"{'send' if writes else 'receive'}({channels[channel]}, {letters[letter]})"
+            for channel, writes, word in label
+            for letter in word
+        ]
+
+    filling = tuple(Action(name, True, word) for name, word in machine.start_contents.items())
+    ending = statements(
+        tuple(Action(name, False, word) for name, word in machine.target_contents.items())
+    )
+    if machine.semantics is Semantics.RELIABLE:
+        ending += [f"empty({channels[name]})" for name in machine.target_contents]
+    count = len(machine.locations)
+    return render(
+        "promela.jinja",
+        machine=machine,
+        capacity=size,
+        proved=capacity is None,
+        vector_bytes=1024 + len(channels) * (16 + size * (1 if has_mtype else 4)),
+        channels=channels,
+        letters=letters,
+        has_mtype=has_mtype,
+        places=list(identifiers("at", machine.locations).values()),
+        outgoing=rules_by_location(machine.sources, range(machine.rule_count), count),
+        bodies=["; ".join(statements(label)) for label in machine.labels],
+        filling="; ".join(statements(filling)),
+        ending="; ".join(ending),
+    )
+
+
+def _capacity(machine: Machine, given: int | None) -> int:
+    if given is not None:
+        if not 1 <= given <= _LARGEST_CAPACITY:
+            raise InputError(f"SPIN's channels hold from 1 to {_LARGEST_CAPACITY:,} letters")
+        return given
+    proved = sufficient_capacity(machine)
+    if proved is None or proved > _LARGEST_CAPACITY:
+        raise InputError(
+            f"SPIN's channels are bounded, and no bound up to {_LARGEST_CAPACITY:,} letters is "
+            "proved for this machine; choose one with --capacity N, and SPIN will report a run "
+            "that overflows it"
+        )
+    return max(1, proved)  # A channel of size 0 would be a rendezvous.

@@ -1,0 +1,52 @@
+"""Reading a `.scm` model: its text, the semantics that it means, and its product."""
+
+import re
+
+from ....solver.clock import announce, collector_paused
+from ....solver.errors import InputError, warn
+from ....solver.files import blaming
+from ....solver.limits import Limits
+from ....solver.machine import Question, Semantics
+from .parser import parse_system
+from .product import Product
+from .syntax import System
+
+_LOSSY_LINE = re.compile(r"\blossy *: *[0-9]")
+
+
+def parse_scm(
+    text: str, *, name: str, question: str | None, semantics: str | None, limits: Limits
+) -> Product:
+    """The product for one question and semantics. By default, the file's own."""
+    announce(f"reading {name}")
+    with blaming(name), collector_paused():
+        system = parse_system(text)
+        asked = Question.named(question or Question.REACH)
+        if asked.needs_target and asked is not Question.REACH:
+            raise InputError(
+                f"'{asked}' needs one target location, and bad_states only say what to reach; "
+                "ask reach, nontermination or unbounded"
+            )
+        if asked is Question.REACH and not system.bad:
+            warn("the model has no bad_states, so there is nothing to reach", name)
+        meant = Semantics.named(semantics) if semantics else _own_semantics(system, text, name)
+        return Product(system, asked, meant, limits)
+
+
+def _own_semantics(system: System, text: str, name: str) -> Semantics:
+    if not system.lossy:
+        if commented := _LOSSY_LINE.search(text):
+            warn(
+                "this 'lossy' line is in a comment, so the channels are reliable, as for McScM; "
+                "--semantics lossy overrides that",
+                name,
+                text.count("\n", 0, commented.start()) + 1,
+            )
+        return Semantics.RELIABLE
+    if len(system.lossy) < system.channel_count:
+        raise InputError(
+            f"a mix of lossy and reliable channels is not supported ({len(system.lossy)} of "
+            f"{system.channel_count} are lossy); --semantics makes them all one or the other",
+            line=system.lossy_line,
+        )
+    return Semantics.LOSSY

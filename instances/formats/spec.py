@@ -1,0 +1,80 @@
+"""mist's format: a Petri net with a place for each location and each channel."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ...solver.errors import InputError, quoted
+from ...solver.machine import Action, Label, Machine, Question, Semantics
+from ...solver.notation import describe_channel
+from .templating import identifiers, render, require_question
+
+
+class _Effect(NamedTuple):
+    needs: dict[str, int]
+    """The tokens that each place must hold beforehand."""
+    changes: dict[str, int]
+
+
+def spec_pieces(machine: Machine) -> Iterator[str]:
+    """Counters that lose tokens cover what exact ones cover, so loss needs no rule."""
+    require_question(machine, "spec", "mist decides coverability only", Question.REACH)
+    if machine.semantics is Semantics.RELIABLE and machine.target_contents:
+        raise InputError(
+            "spec cannot ask for the exact contents of a reliable channel: mist decides "
+            "coverability only; use --semantics lossy, or a target without contents"
+        )
+    _require_unary(machine)
+    counters = identifiers("ch", machine.channels)
+    places = list(identifiers("at", machine.locations).values())
+    covering = tuple(Action(name, False, word) for name, word in machine.target_contents.items())
+    effects = [_effect(label, counters) for label in machine.labels]
+
+    def transitions() -> Iterator[_Effect]:
+        rules = zip(machine.sources, machine.destinations, machine.label_ids, strict=True)
+        for source, destination, label in rules:
+            yield _moving(places[source], places[destination], effects[label])
+        # One more step covers the target, so that the net is never without a rule.
+        yield _moving(places[machine.require_target()], "reached", _effect(covering, counters))
+
+    marking = {counters[name]: len(word) for name, word in machine.start_contents.items()}
+    return render(
+        "spec.jinja",
+        machine=machine,
+        places=places,
+        counters=counters,
+        transitions=transitions(),
+        marking=marking | {places[machine.start]: 1},
+    )
+
+
+def _require_unary(machine: Machine) -> None:
+    words = [(action.channel, action.word) for label in machine.labels for action in label]
+    letters: dict[str, str] = {}
+    for channel, word in (
+        *words,
+        *machine.start_contents.items(),
+        *machine.target_contents.items(),
+    ):
+        for letter in dict.fromkeys(word):
+            if letters.setdefault(channel, letter) != letter:
+                raise InputError(
+                    f"spec needs one letter a channel, since mist counts tokens, but "
+                    f"{describe_channel(channel)} has {quoted(letters[channel])} and "
+                    f"{quoted(letter)}; the -vass reductions have one"
+                )
+
+
+def _effect(label: Label, counters: dict[str, str]) -> _Effect:
+    needs: Counter[str] = Counter()
+    changes: Counter[str] = Counter()
+    for channel, writes, word in label:
+        place = counters[channel]
+        changes[place] += len(word) if writes else -len(word)
+        needs[place] = max(needs[place], -changes[place])
+    return _Effect(+needs, {place: change for place, change in changes.items() if change})
+
+
+def _moving(source: str, destination: str, effect: _Effect) -> _Effect:
+    move = {} if source == destination else {source: -1, destination: 1}
+    return _Effect({source: 1, **effect.needs}, move | effect.changes)

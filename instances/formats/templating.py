@@ -1,0 +1,69 @@
+"""Filling the Jinja templates, and keeping the user's names from becoming syntax in them."""
+
+import re
+from collections.abc import Iterable, Iterator
+from functools import cache
+from pathlib import Path
+
+import jinja2
+
+from ...solver.clock import checkpoint
+from ...solver.errors import InputError
+from ...solver.machine import Machine, Question
+from ...solver.notation import format_label
+
+_LONGEST_STEM = 40
+
+
+def render(template: str, **values: object) -> Iterator[str]:
+    """The text of a template in this folder, in pieces."""
+    stream = _environment().get_template(template).stream(**values)
+    stream.enable_buffering(10_000)
+    for piece in stream:
+        checkpoint()
+        yield piece
+
+
+def identifiers(prefix: str, names: Iterable[str]) -> dict[str, str]:
+    """A different ASCII identifier for each name. The prefix keeps them clear of all keywords."""
+    chosen = {}
+    uses: dict[str, int] = {}
+    for name in names:
+        stem = "_".join([prefix, *re.findall("[A-Za-z0-9]+", name[:_LONGEST_STEM])])
+        uses[stem] = uses.get(stem, 0) + 1
+        # No stem holds a double underscore, so a numbered one meets no other.
+        chosen[name] = stem if uses[stem] == 1 else f"{stem}__{uses[stem]}"
+    return chosen
+
+
+def require_question(machine: Machine, format_name: str, why: str, *questions: Question) -> None:
+    """Refuse a machine that asks anything but `questions`, or lacks the target that it needs."""
+    if machine.question not in questions:
+        raise InputError(f"{format_name} cannot ask '{machine.question}': {why}")
+    if machine.question.needs_target:
+        machine.require_target()
+
+
+def printable(text: str) -> str:
+    """The text on one line, with invisible characters spelled out."""
+    if text.isprintable():
+        return text
+    return "".join(each if each.isprintable() else ascii(each)[1:-1] for each in text)
+
+
+def _commented(text: str) -> str:
+    """Text that cannot close a `/* */` comment, nor open one: McScM nests them."""
+    return printable(text).replace("*/", "* /").replace("/*", "/ *")
+
+
+@cache
+def _environment() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent),
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.filters.update(commented=_commented, printable=printable, label=format_label)
+    return environment

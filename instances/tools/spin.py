@@ -1,0 +1,61 @@
+"""SPIN, which writes a verifier in C that we compile and run."""
+
+import re
+from pathlib import Path
+
+from ...solver.machine import Machine, Question
+from ...solver.solving import Answer
+from .tool import Tool, Verdict, no_verdict, run
+
+_DEPTHS = (10**5, 10**6, 10**7, 10**8)  # The verifier takes its whole stack at once.
+_TOO_SHALLOW = "max search depth too small"
+_OVERFLOW = re.compile(r"assertion violated +!\(overflow\)")
+_YES = re.compile(r"assertion violated +!\(reached\)|pan:\d+: acceptance cycle")
+
+
+def _verify(spin: str, model: Path, machine: Machine) -> Verdict:
+    printed = _search(spin, model, machine)
+    if _OVERFLOW.search(printed):
+        # Past an overflow a no is impossible, but a run that fits still proves a yes.
+        if _YES.search(_search(spin, model, machine, "-DIGNORE_OVERFLOW")):
+            return Answer.YES, None
+        return Answer.UNKNOWN, "a channel overflows its capacity"
+    if _YES.search(printed):
+        return Answer.YES, None
+    if _TOO_SHALLOW in printed:
+        return Answer.UNKNOWN, f"SPIN's search passes a depth of {_DEPTHS[-1]:,}"
+    if "out of memory" in printed or "Search not completed" in printed:
+        return Answer.UNKNOWN, "SPIN's search was cut short"
+    if re.search(r"errors: 0$", printed, re.MULTILINE):
+        return Answer.NO, None
+    raise no_verdict("SPIN", printed)
+
+
+def _search(spin: str, model: Path, machine: Machine, *definitions: str) -> str:
+    folder, reach = model.parent, machine.question is Question.REACH
+    # The model's opening comment gives the size of a state. Its last such option is not `meta`.
+    vector_size = re.findall(r"-DVECTORSZ=\d+", model.read_text("utf-8").partition("*/")[0])[-1]
+    (folder / "pan.c").unlink(missing_ok=True)
+    printed = run([spin, *definitions, "-a", model.name], folder)
+    if not (folder / "pan.c").exists():
+        raise no_verdict("SPIN", printed)
+    # Optimising the verifier of a long machine takes far longer than running it.
+    safety = ["-DSAFETY"] if reach else []
+    run(["gcc", "-w", vector_size, *safety, "-o", "pan", "pan.c"], folder)
+    for depth in _DEPTHS:
+        options = ["-n", "-w20", f"-m{depth}", *([] if reach else ["-a"])]
+        printed = run([str(folder.absolute() / "pan"), *options], folder)
+        if _TOO_SHALLOW not in printed or _YES.search(printed) or _OVERFLOW.search(printed):
+            break
+    return printed
+
+
+SPIN = Tool(
+    name="spin",
+    program="spin",
+    obtaining="install Debian's package 'spin' or get it from spinroot.com",
+    format="promela",
+    version_option="-V",
+    verify=_verify,
+    needs=("gcc",),
+)
