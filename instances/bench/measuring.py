@@ -19,7 +19,7 @@ from .suite import Suite
 
 DEFAULT_MEMORY = 4096
 _STATUSES = {"timeout": Status.TIMEOUT, "memout": Status.MEMOUT, "crash": Status.ERROR}
-_OWN_MODULES = ("pysat.solvers", "pysat.examples.genhard", "lcmgen.solver.engines.portfolio")
+_OWN_MODULES = ("pysat.solvers", "pysat.examples.genhard", "lcmgen.solver.engines")
 _SHARED_CONDITIONS = {"version": "lcmgen", "timeout": "--timeout", "memory_mb": "--memory"}
 _TOOL_CONDITIONS = {"tool_version": "the tool's version", "capacity": "--capacity"}
 
@@ -60,7 +60,7 @@ def plan(suite: Suite, setup: Setup) -> list[Case]:
                 instance=instance.source.name,
                 size=instance.source.size,
                 seed=instance.seed,
-                reduction=instance.reduction.name if instance.reduction else None,
+                reduction=instance.reduction_name,
                 question=instance.variant.question,
                 semantics=instance.variant.semantics,
                 tool=tool,

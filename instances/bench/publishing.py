@@ -70,7 +70,7 @@ class _Writer:
         if formula and not specimen.expected:
             warn(f"pysat found no answer in {self.timeout:g} s, so none is expected", source.name)
         stem = re.sub(r"\.(cnf|dimacs|lcm|scm)(\.\w+)?$", "", source.name)
-        reduction = instance.reduction.name if instance.reduction else None
+        reduction = instance.reduction_name
         title = f"{stem}-{reduction}" if reduction else stem
         pieces = self.format.pieces(machine, capacity=self.capacity)
         machine_file = self.place(_MACHINES, title, self.format.suffix, owner=str(instance))

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ...reductions.building import Reduction, reductions_named
+from ...reductions.building import reduction_named, reductions_named
 from ...reductions.constructions.construction import Variant
 from ...reductions.custom import CustomReduction
 from ...solver.clock import announce
@@ -24,6 +24,9 @@ from .inputs import (
     read_machine,
 )
 from .sizes import parse_sizes
+
+_Reductions = list[tuple[str | CustomReduction, str | None]]
+"""Each with the digest of its file, if it is the user's own."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,12 +51,18 @@ class Instance:
 
     source: Member | InputFile
     variant: Variant
-    reduction: Reduction | None = None
+    reduction: str | CustomReduction | None = None
+    """A built-in one travels to a worker by name, and the user's own with its file's text."""
     fingerprint: str | None = None
     """Changes with the user's files that it is made from, if there are any."""
 
     def __str__(self) -> str:
-        return self.source.name + (f" by {self.reduction.name}" if self.reduction else "")
+        return self.source.name + (f" by {self.reduction_name}" if self.reduction else "")
+
+    @property
+    def reduction_name(self) -> str | None:
+        reduction = self.reduction
+        return reduction.name if isinstance(reduction, CustomReduction) else reduction
 
     @property
     def seed(self) -> int | None:
@@ -62,10 +71,11 @@ class Instance:
 
     def build(self, limits: Limits) -> Specimen:
         source = self.source
+        reduction = reduction_named(self.reduction) if self.reduction else None
         with blaming(source.name):
             if isinstance(source, Member):
-                return generate(source, self.reduction, self.variant, limits)
-            specimen = specimen_of(source.content(), self.reduction, self.variant, limits)
+                return generate(source, reduction, self.variant, limits)
+            specimen = specimen_of(source.content(), reduction, self.variant, limits)
         basis = "file" if source.expected else None
         return replace(specimen, expected=source.expected, expected_by=basis)
 
@@ -127,7 +137,7 @@ def _of_files(place: Path, selection: Selection) -> Suite:
 
 
 def _of_file(
-    name: str, path: Path, reductions: list[tuple[Reduction, str | None]], selection: Selection
+    name: str, path: Path, reductions: _Reductions, selection: Selection
 ) -> Iterator[Instance]:
     question, semantics, limits = selection.question, selection.semantics, selection.limits
     if is_machine_file(path):
@@ -140,13 +150,12 @@ def _of_file(
         yield Instance(source, source.variant, reduction, fingerprint)
 
 
-def _reductions(selection: Selection) -> list[tuple[Reduction, str | None]]:
-    """Each with the digest of its file, if it is the user's own."""
-
-    def digest(reduction: Reduction) -> str | None:
-        if not isinstance(reduction, CustomReduction):
-            return None
-        return hashlib.sha256(read_text(reduction.file).encode()).hexdigest()
-
-    chosen = reductions_named(selection.reductions or ["acyclic"])
-    return [(reduction, digest(reduction)) for reduction in chosen]
+def _reductions(selection: Selection) -> _Reductions:
+    chosen: _Reductions = []
+    for reduction in reductions_named(selection.reductions or ["acyclic"]):
+        if isinstance(reduction, CustomReduction):
+            code = read_text(reduction.file).encode()
+            chosen.append((reduction, hashlib.sha256(code).hexdigest()))
+        else:
+            chosen.append((reduction.name, None))
+    return chosen

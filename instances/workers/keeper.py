@@ -11,6 +11,7 @@ import time
 from contextlib import suppress
 from importlib import import_module
 from multiprocessing.connection import Connection, wait
+from pkgutil import walk_packages
 
 from .processes import adopt_orphans, hardware, resident_megabytes
 from .records import Failure, FailureKind, Measurement, Terms
@@ -80,8 +81,9 @@ def _warm_up(function: bytes, terms: Terms) -> None:
     """Import once what every worker needs. What fails here fails again there, and is reported."""
     with suppress(Exception):
         pickle.loads(function)
-        for module in terms.preload:
-            import_module(module)
+        for name in terms.preload:
+            for inner in walk_packages(getattr(import_module(name), "__path__", []), f"{name}."):
+                import_module(inner.name)
 
 
 def _supervise(worker: Worker, task: bytes, watch: _Watch, caller: Connection) -> Failure | None:

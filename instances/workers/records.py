@@ -27,6 +27,7 @@ class Terms:
     fresh: bool = False
     """Whether each task gets a new process, so that its peak memory is its own."""
     preload: tuple[str, ...] = ()
+    """Modules, or packages with all their modules, to import before any clock starts."""
 
 
 Order = tuple[bytes, Terms]
