@@ -3,5 +3,6 @@
 from .building import sat2lcm
 from .dimacs import parse_dimacs, read_dimacs
 from .formula import Formula
+from .validation import Status, Verdict, validate
 
-__all__ = ["Formula", "parse_dimacs", "read_dimacs", "sat2lcm"]
+__all__ = ["Formula", "Status", "Verdict", "parse_dimacs", "read_dimacs", "sat2lcm", "validate"]

@@ -6,7 +6,7 @@ from functools import partial
 from ..solver.builder import Builder
 from ..solver.clock import announce, collector_paused
 from ..solver.limits import DEFAULT_LIMITS, Limits
-from ..solver.machine import Machine, Question, Semantics
+from ..solver.machine import Machine
 from ..solver.version import VERSION
 from .constructions import CONSTRUCTIONS, construction_named
 from .constructions.construction import Construction, Variant
@@ -35,17 +35,16 @@ def sat2lcm(
     formula: Formula,
     reduction: str | ReductionFunction = "acyclic",
     *,
-    question: str = "reach",
-    semantics: str = "lossy",
+    question: str | None = None,
+    semantics: str | None = None,
     as_printed: bool = False,
     limits: Limits = DEFAULT_LIMITS,
 ) -> Machine:
-    """The machine whose answer to `question` is yes exactly if `formula` is satisfiable."""
-    variant = Variant(
-        question=Question.named(question),
-        semantics=Semantics.named(semantics),
-        as_printed=as_printed,
-    )
+    """The machine whose answer to `question` is yes exactly if `formula` is satisfiable.
+
+    A built-in reduction asks `reach` on lossy channels, unless told otherwise.
+    """
+    variant = Variant.named(question, semantics, as_printed)
     return build(formula, reduction_named(reduction), variant, limits)
 
 
@@ -55,7 +54,7 @@ def build(formula: Formula, reduction: Reduction, variant: Variant, limits: Limi
         if isinstance(reduction, Construction):
             machine = _construct(formula, reduction, variant, limits)
         else:
-            machine = reduction.build(formula, limits).asking(variant.question, variant.semantics)
+            machine = reduction.build(formula, limits).asking(**variant.stated)
     return machine.with_meta(
         generator=f"lcmgen {VERSION}",
         reduction=reduction.name + (" --as-printed" if variant.as_printed else ""),
@@ -76,7 +75,9 @@ def _construct(
         pen.loop(construction.final_loop(formula))
     emptied = pen.channels if construction.ends_empty and not variant.is_liveness else ()
     return pen.build(
-        contents=dict.fromkeys(emptied, ()), question=variant.question, semantics=variant.semantics
+        contents=dict.fromkeys(emptied, ()),
+        question=variant.question,
+        semantics=variant.semantics,
     )
 
 

@@ -65,7 +65,10 @@ def deliver(pieces: str | Iterable[str], output: str | None) -> None:
 
 
 def show_table(
-    header: Sequence[str], rows: Iterable[Sequence[str]], numeric: Collection[str] = ()
+    header: Sequence[str],
+    rows: Iterable[Sequence[str]],
+    numeric: Collection[str] = (),
+    out: Callable[[str], None] = show,
 ) -> None:
     """Print aligned columns. Those whose heading is in `numeric` are aligned to the right.
 
@@ -73,7 +76,7 @@ def show_table(
     """
     lines = [header, *rows]
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    if sys.stdout.isatty():
+    if (sys.stdout if out is show else sys.stderr).isatty():
         excess = sum(widths) + 2 * (len(widths) - 1) - shutil.get_terminal_size().columns
         widest = widths.index(max(widths))
         widths[widest] = max(min(widths[widest], 10), widths[widest] - max(0, excess))
@@ -84,7 +87,7 @@ def show_table(
         for depth in range(max(map(len, cells))):
             layer = ("".join(cell[depth : depth + 1]) for cell in cells)
             text.append("  ".join(map(operator.call, aligners, layer, widths)).rstrip())
-    show("\n".join(text))
+    out("\n".join(text))
 
 
 @contextmanager

@@ -122,8 +122,6 @@ class _Figure:
 
 ACYCLIC = _Figure(marker=True, final_check=True).construction("acyclic", "Figure 2")
 ACYCLIC_BINARY = _Figure(marker=False, final_check=True).construction(
-    "acyclic-binary", "Remark C.1, no marker"
+    "acyclic-binary", "Remark C.1"
 )
-ACYCLIC_SHORT = _Figure(marker=True, final_check=False).construction(
-    "acyclic-short", "Remark C.1, no final check"
-)
+ACYCLIC_SHORT = _Figure(marker=True, final_check=False).construction("acyclic-short", "Remark C.1")

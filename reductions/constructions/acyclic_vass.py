@@ -77,6 +77,6 @@ ACYCLIC_VASS = Construction(
     lift=_lift,
     channels="2n",
     alphabet="a",
-    size="4n + s",
-    source="sketched in C.1",
+    size="4n+s",
+    source="C.1, sketch",
 )

@@ -17,6 +17,23 @@ class Variant:
     semantics: Semantics = Semantics.LOSSY
     as_printed: bool = False
     """Whether to leave out every repair of the paper's figure."""
+    unstated: frozenset[str] = frozenset()
+    """The fields that hold mere defaults, to which a user's own machine need not yield."""
+
+    @classmethod
+    def named(cls, question: str | None, semantics: str | None, as_printed: bool) -> "Variant":
+        options = {"question": question, "semantics": semantics}
+        return cls(
+            question=Question.named(Question.REACH if question is None else question),
+            semantics=Semantics.named(Semantics.LOSSY if semantics is None else semantics),
+            as_printed=as_printed,
+            unstated=frozenset(name for name, value in options.items() if value is None),
+        )
+
+    @property
+    def stated(self) -> dict[str, str]:
+        options = {"question": self.question, "semantics": self.semantics}
+        return {name: value for name, value in options.items() if name not in self.unstated}
 
     @property
     def is_liveness(self) -> bool:
@@ -54,6 +71,16 @@ class Construction:
     size: str
     source: str
     """These four describe it to people, for n variables, m clauses and s literals."""
+
+    @property
+    def shape(self) -> str:
+        return "single-path" if self.single_path else "acyclic"
+
+    def __reduce__(self) -> tuple[object, ...]:
+        """It travels to a worker by name, since its functions cannot be pickled."""
+        from . import construction_named
+
+        return construction_named, (self.name,)
 
 
 class NewBuilder(Protocol):

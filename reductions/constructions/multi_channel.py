@@ -58,8 +58,8 @@ MULTI_CHANNEL = Construction(
     final_loop=lambda formula: "k!done",
     truth=lambda formula, variable: loop_at(f"V_{variable}"),
     lift=_lift,
-    channels="n + 1",
+    channels="n+1",
     alphabet="0 1 todo done",
-    size="2n + m + 2s",
-    source="footnote in C.2",
+    size="2n+m+2s",
+    source="C.2, note",
 )

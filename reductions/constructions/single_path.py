@@ -162,8 +162,8 @@ def _has_optional_marks(variant: Variant) -> bool:
 
 
 def _has_colours(variant: Variant) -> bool:
-    endless = variant.question is Question.NONTERMINATION and variant.semantics is Semantics.LOSSY
-    return endless and not variant.as_printed
+    lossy = variant.semantics is Semantics.LOSSY
+    return variant.question is Question.NONTERMINATION and lossy and not variant.as_printed
 
 
 SINGLE_PATH = Construction(
@@ -177,7 +177,7 @@ SINGLE_PATH = Construction(
     truth=lambda formula, variable: loop_at(f"L0_{variable}b"),
     lift=_lift,
     channels="1",
-    alphabet="0 1 x v1..vn",
+    alphabet="0 1 x v_i",
     size="24n²m",
     source="Figure 3",
 )

@@ -113,5 +113,5 @@ SINGLE_PATH_BINARY = Construction(
     channels="1",
     alphabet="a b",
     size="4n²m",
-    source="left open in C.2",
+    source="C.2, open",
 )

@@ -53,8 +53,8 @@ SINGLE_PATH_VASS = Construction(
     final_loop=lambda formula: "t1!a",
     truth=lambda formula, variable: loop_at(f"V_{variable}"),
     lift=_lift,
-    channels="2n + m",
+    channels="2n+m",
     alphabet="a",
-    size="6n + 2m",
-    source="sketched in C.2",
+    size="6n+2m",
+    source="C.2, sketch",
 )

@@ -91,7 +91,7 @@ class Skeletons(dict[int, "Skeleton"]):
         return effects
 
     def _parallel_effects(self) -> set[frozenset[Effect]]:
-        groups = set()
+        groups: set[frozenset[Effect]] = set()
         for rules in paced(self.graph.exits):
             if len(rules) > 1:
                 by_head: dict[int, list[Effect]] = {}

@@ -1,0 +1,44 @@
+"""A witness, told briefly for a person."""
+
+from collections.abc import Sequence
+
+from .machine import Machine
+from .notation import format_label
+from .numerals import abbreviated, counted
+from .witness import Witness
+
+_LONGEST_LABEL = 48
+
+
+def describe_run(machine: Machine, witness: Witness, most_lines: int = 14) -> list[str]:
+    """One line for each rule with actions, and for each repeated cycle. The middle may be cut."""
+    steps: list[tuple[Sequence[int], int]] = []
+    for rules, times in witness.run:
+        if times == 1:
+            steps += [((rule,), 1) for rule in rules if machine.label(rule)]
+        elif times:
+            steps.append((rules, times))
+    hidden = len(steps) - most_lines
+    if hidden > 1:
+        del steps[most_lines // 2 : -(most_lines // 2)]
+    lines = [
+        _describe(machine, rules, "" if times == 1 else f"{abbreviated(times)} times")
+        for rules, times in steps
+    ]
+    if hidden > 1:
+        lines.insert(most_lines // 2, f"... {counted(hidden, 'more line')} ...")
+    if witness.cycle:
+        lines.append(_describe(machine, witness.cycle, "for ever"))
+    return lines
+
+
+def _describe(machine: Machine, rules: Sequence[int], repeats: str) -> str:
+    stops = [machine.sources[rules[0]], *(machine.destinations[rule] for rule in rules)]
+    names = [machine.locations[stop] for stop in stops]
+    if len(names) > 5:
+        names[2:-2] = ["..."]
+    label = format_label(machine.actions(rules))
+    if len(label) > _LONGEST_LABEL:
+        label = label[:_LONGEST_LABEL].rpartition(" ")[0] + " ..."
+    line = " -> ".join(names) + (f" : {label}" if label else "")
+    return f"{line}   ({repeats})" if repeats else line
