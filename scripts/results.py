@@ -2,18 +2,14 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING
 
+from ..instances.bench import REPORT
 from ..instances.bench.rows import Row, Status, alarms, subject, totals
 from ..instances.bench.tables import COLUMNS, NUMERIC, grouped, varies
 from ..solver.files import write_text
 from ..solver.numerals import counted
 from .terminal import deliver, progress, say, show, show_table
 
-if TYPE_CHECKING:
-    from ..instances.bench.report import Report
-
-REPORT = "report.html"
 _REASONS_SHOWN = 5
 
 
@@ -24,7 +20,8 @@ def show_rows(rows: list[Row], by_name: bool) -> None:
             show()
         if reduction:
             show(f"reduction: {reduction}")
-        optional = ["tool"] if by_name else ["seed", "tool"]
+        solver = "tool" if len({row.tool for row in group}) > 1 else "engine"
+        optional = [solver] if by_name else ["seed", solver]
         differing = [heading for heading in optional if varies(heading, group)]
         header = ["case" if by_name else "size", *differing, "rules", "expected", "answer"]
         header += ["status", "seconds", "MB"]
@@ -48,7 +45,7 @@ def summarise(rows: list[Row]) -> None:
         say(f"WRONG: {alarm}")
 
 
-def save_report(runs: Mapping[str, list[Row]], page: str) -> "Report":
+def save_report(runs: Mapping[str, list[Row]], page: str, plots: Path | None = None) -> None:
     """Write the page, and beside it the table as `results.csv`, or else under the page's name."""
     with progress("drawing the report"):
         from ..instances.bench.report import draw_report
@@ -56,9 +53,12 @@ def save_report(runs: Mapping[str, list[Row]], page: str) -> "Report":
         report = draw_report(runs)
     deliver(report.html, page)
     if page != "-" and Path(page).is_file():
-        write_text(table_beside(Path(page)), report.csv)
-    return report
+        write_text(_table_beside(Path(page)), report.csv)
+    if plots:
+        plots.mkdir(parents=True, exist_ok=True)
+        for plot in report.plots:
+            write_text(plots / f"{plot.name}.svg", plot.svg)
 
 
-def table_beside(page: Path) -> Path:
+def _table_beside(page: Path) -> Path:
     return page.with_name("results.csv" if page.name == REPORT else f"{page.stem}.csv")

@@ -13,7 +13,8 @@ from ...solver.machine import Machine
 from ...solver.numerals import to_decimal
 from ...solver.solving import Answer, Engine, solve
 from ..tools import TOOLS
-from .rows import OWN_TOOL, Row, judged
+from . import OWN_TOOL
+from .rows import Row, judged
 from .suite import Instance
 
 

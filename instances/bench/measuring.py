@@ -12,12 +12,12 @@ from ..formats import FORMATS
 from ..tools import TOOLS
 from ..workers import Failure, measure_tasks, run_tasks
 from ..workers.records import Measurement, Terms
+from . import DEFAULT_MEMORY, OWN_TOOL
 from .cases import Case, run_case, tool_version
-from .rows import OWN_TOOL, Row, Status, subject
+from .rows import Row, Status, subject
 from .store import Store
 from .suite import Suite
 
-DEFAULT_MEMORY = 4096
 _STATUSES = {"timeout": Status.TIMEOUT, "memout": Status.MEMOUT, "crash": Status.ERROR}
 _OWN_MODULES = ("pysat.solvers", "pysat.examples.genhard", "lcmgen.solver.engines")
 _SHARED_CONDITIONS = {"version": "lcmgen", "timeout": "--timeout", "memory_mb": "--memory"}

@@ -15,6 +15,7 @@ from .rows import Row, Status, alarms, totals
 from .tables import COLUMNS, NUMERIC, as_csv, grouped, in_order, varies
 
 _ALWAYS_SHOWN = ("case", "size", "tool", "rules", "expected", "answer", "status", "seconds", "MB")
+_IMPLIED = ("seed", "engine")  # By the names of the case and of the tool.
 _FILE_SIZE = "A formula's size is its number of variables, and a machine's its number of rules."
 
 
@@ -107,7 +108,7 @@ def _columns(rows: list[Row]) -> dict[str, object]:
         has_text = COLUMNS[heading](rows[0]) not in ("", "-")
         return varies(heading, rows) or (has_text and heading != "question")
 
-    shown = (heading for heading in COLUMNS if heading != "seed")  # A case's name has it.
+    shown = (heading for heading in COLUMNS if heading not in _IMPLIED)
     return {each: COLUMNS[each] for each in shown if each in _ALWAYS_SHOWN or is_telling(each)}
 
 

@@ -12,7 +12,6 @@ from ...solver.numerals import from_decimal, is_decimal
 from ...solver.solving import Answer
 
 FORMAT = "lcm-result 1"
-OWN_TOOL = "lcmgen"
 _LARGEST = 10**15
 
 

@@ -36,6 +36,7 @@ COLUMNS: dict[str, Callable[[Row], str]] = {
     "reduction": lambda row: row.reduction or NOTHING,
     "question": lambda row: f"{row.semantics} {row.question}",
     "tool": lambda row: row.solver,
+    "engine": lambda row: row.engine or NOTHING,
     "rules": lambda row: magnitude(row.rules),
     "expected": lambda row: row.expected or "none",
     "answer": lambda row: NOTHING if row.answer in (None, Answer.UNKNOWN) else str(row.answer),

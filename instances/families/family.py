@@ -18,11 +18,12 @@ class Family:
     description: str
     """Says what SIZE means, in under 55 characters."""
     make: Callable[["Member", Limits], Machine | Formula]
-    """Checks the limits before it builds anything."""
+    """If it makes a machine, it checks the limits first."""
     sizes: tuple[int, ...]
     """What `bench` runs by default."""
     smallest: int = 1
-    of_formulas: bool = False
+    formula_size: Callable[[int], tuple[int, int]] | None = None
+    """In a family of formulas, the clauses and the literals of the member of each size."""
     is_random: bool = False
     answer: Answer | None = None
     """Of every member, if the construction settles it: satisfiability, or lossy `reach`."""
@@ -30,6 +31,10 @@ class Family:
     """Whether that answer holds on reliable channels too."""
     has_twins: bool = False
     """Whether each member has a twin whose target is unreachable."""
+
+    @property
+    def of_formulas(self) -> bool:
+        return self.formula_size is not None
 
 
 @dataclass(frozen=True)
@@ -67,11 +72,13 @@ class Member:
         holds = semantics is Semantics.LOSSY or self.family.needs_no_loss
         return self.family.answer if holds else None
 
+    def require_room(self, limits: Limits) -> None:
+        """Refuse a formula that is too large whatever the reduction."""
+        if self.family.formula_size:
+            clauses, literals = self.family.formula_size(self.size)
+            limits.require("rules", 2 * clauses, "the machine would have at least {} rules")
+            limits.require("letters", literals, "the formula would have {} literals")
+
     def make(self, limits: Limits) -> Machine | Formula:
+        self.require_room(limits)
         return self.family.make(self, limits)
-
-
-def require_room(clauses: int, literals: int, limits: Limits) -> None:
-    """Refuse a formula before it is made, if it is too large whatever the reduction."""
-    limits.require("rules", 2 * clauses, "the machine would have at least {} rules")
-    limits.require("letters", literals, "the formula would have {} literals")

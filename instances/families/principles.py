@@ -5,27 +5,33 @@ from math import comb
 from ...reductions.formula import Formula
 from ...solver.limits import Limits
 from ...solver.solving import Answer
-from .family import Family, Member, require_room
+from .family import Family, Member
 
 
-def pigeonhole(member: Member, limits: Limits) -> Formula:
-    """n + 1 pigeons sit in n holes, no two in the same."""
+def pigeonhole(member: Member, _: Limits) -> Formula:
+    """n + 1 pigeons sit in n holes, no two in the same. A variable puts a pigeon in a hole."""
     from pysat.examples.genhard import PHP
 
-    holes, pigeons = member.size, member.size + 1
+    return Formula((member.size + 1) * member.size, PHP(member.size).clauses)
+
+
+def _pigeonhole_size(holes: int) -> tuple[int, int]:
+    pigeons = holes + 1
     clashes = holes * comb(pigeons, 2)
-    require_room(pigeons + clashes, pigeons * holes + 2 * clashes, limits)
-    return Formula(pigeons * holes, PHP(holes).clauses)
+    return pigeons + clashes, pigeons * holes + 2 * clashes
 
 
-def parity(member: Member, limits: Limits) -> Formula:
-    """2n + 1 vertices are matched in pairs."""
+def parity(member: Member, _: Limits) -> Formula:
+    """2n + 1 vertices are matched in pairs. A variable matches two of them."""
     from pysat.examples.genhard import PAR
 
-    vertices, others = 2 * member.size + 1, 2 * member.size
+    return Formula(comb(2 * member.size + 1, 2), PAR(member.size).clauses)
+
+
+def _parity_size(pairs: int) -> tuple[int, int]:
+    vertices, others = 2 * pairs + 1, 2 * pairs
     clashes = vertices * comb(others, 2)
-    require_room(vertices + clashes, vertices * others + 2 * clashes, limits)
-    return Formula(comb(vertices, 2), PAR(member.size).clauses)
+    return vertices + clashes, vertices * others + 2 * clashes
 
 
 PIGEONHOLE = Family(
@@ -33,7 +39,7 @@ PIGEONHOLE = Family(
     description="formula: SIZE + 1 pigeons in SIZE holes",
     make=pigeonhole,
     sizes=(1, 2, 3, 4, 5, 6),
-    of_formulas=True,
+    formula_size=_pigeonhole_size,
     answer=Answer.NO,
 )
 PARITY = Family(
@@ -41,6 +47,6 @@ PARITY = Family(
     description="formula: pair off 2 SIZE + 1 vertices",
     make=parity,
     sizes=(1, 2, 3, 4),
-    of_formulas=True,
+    formula_size=_parity_size,
     answer=Answer.NO,
 )

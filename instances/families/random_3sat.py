@@ -4,20 +4,26 @@ import random
 
 from ...reductions.formula import Formula
 from ...solver.limits import Limits
-from .family import Family, Member, require_room
+from .family import Family, Member
 
 
-def random_3sat(member: Member, limits: Limits) -> Formula:
+def random_3sat(member: Member, _: Limits) -> Formula:
     """Each clause has three distinct variables, each negated with probability one half."""
-    clauses = (43 * member.size + 5) // 10
-    require_room(clauses, 3 * clauses, limits)
     chance = random.Random(f"random-3sat {member.size} {member.seed}")
 
     def clause() -> list[int]:
         variables = sorted(chance.sample(range(1, member.size + 1), 3))
         return [chance.choice((variable, -variable)) for variable in variables]
 
-    return Formula(member.size, (clause() for _ in range(clauses)))
+    return Formula(member.size, (clause() for _ in range(_clauses(member.size))))
+
+
+def _clauses(variables: int) -> int:
+    return (43 * variables + 5) // 10
+
+
+def _size(variables: int) -> tuple[int, int]:
+    return _clauses(variables), 3 * _clauses(variables)
 
 
 RANDOM_3SAT = Family(
@@ -26,6 +32,6 @@ RANDOM_3SAT = Family(
     make=random_3sat,
     sizes=(4, 6, 8, 10, 12, 16, 20, 25, 30, 40),
     smallest=3,
-    of_formulas=True,
+    formula_size=_size,
     is_random=True,
 )

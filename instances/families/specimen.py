@@ -5,8 +5,8 @@ No engine has a say in it: it is the construction's, pysat's, or that of a file'
 
 from dataclasses import dataclass, replace
 
-from ...reductions.building import Reduction, build
-from ...reductions.constructions.construction import Variant
+from ...reductions.building import Reduction, build, declared_rules
+from ...reductions.constructions.construction import Construction, Variant
 from ...reductions.formula import Formula
 from ...reductions.oracle import find_model
 from ...solver.clock import announce, collector_paused, time_limit
@@ -16,6 +16,8 @@ from ...solver.machine import Machine
 from ...solver.solving import Answer
 from ...solver.version import VERSION
 from .family import Member
+
+_SMALLEST_PROBE = 16
 
 
 @dataclass(frozen=True)
@@ -61,6 +63,8 @@ def generate(
     """The member's machine, with the answer that its construction gives."""
     announce(f"generating {member}")
     with collector_paused():
+        if isinstance(reduction, Construction):
+            _refuse_early(member, reduction, variant, limits)
         specimen = specimen_of(member.make(limits), reduction, variant, limits)
     machine = specimen.machine
     if specimen.formula is None:  # A reduction has named the generator already.
@@ -68,3 +72,18 @@ def generate(
     expected = member.answer(variant.question, variant.semantics)
     basis = "construction" if expected else None
     return Specimen(machine.with_meta(family=member), specimen.formula, expected, basis)
+
+
+def _refuse_early(
+    member: Member, construction: Construction, variant: Variant, limits: Limits
+) -> None:
+    """A large formula is slow to make, only to be refused. So try smaller members first."""
+    member.require_room(limits)
+    size = _SMALLEST_PROBE
+    while 2 * size <= member.size:
+        formula = replace(member, size=size).make(limits)
+        assert isinstance(formula, Formula)
+        subject = f"already at size {size} the {construction.name} machine would have {{}} rules"
+        advice = ", or see 'lcmgen list' for a smaller reduction"
+        limits.require("rules", declared_rules(formula, construction, variant), subject, advice)
+        size *= 2

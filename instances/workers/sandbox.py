@@ -37,7 +37,8 @@ class Sandbox:
                 stdout=2,  # A task's prints must not mix with the caller's data.
                 start_new_session=True,  # Ctrl-C reaches the caller only.
             )
-        self._connection.send(order)
+        with suppress(ConnectionError):  # `run` reports a keeper that could not start.
+            self._connection.send(order)
 
     @property
     def is_open(self) -> bool:

@@ -1,27 +1,18 @@
 """`lcmgen bench`."""
 
-from contextlib import closing
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from ...instances.bench.cases import Case
-from ...instances.bench.measuring import DEFAULT_MEMORY, Setup, measure, plan, remaining
-from ...instances.bench.publishing import MANIFEST, publish
-from ...instances.bench.rows import OWN_TOOL, Row, alarms
-from ...instances.bench.store import Store, locked
-from ...instances.bench.suite import Selection, Suite, select
+from ...instances.bench import DEFAULT_MEMORY, OWN_TOOL
 from ...instances.families import FAMILIES
 from ...instances.tools import TOOLS
-from ...solver.errors import InputError, warn
+from ...solver.errors import InputError
 from ...solver.limits import DEFAULT_LIMITS, Limits
-from ...solver.numerals import counted
 from ...solver.solving import DEFAULT_TIMEOUT, Engine
 from .. import options
-from ..exporting import choose_format
-from ..results import REPORT, save_report, show_rows, summarise
-from ..terminal import Exit, complain, gravest, progress, say, show_json
+from ..terminal import Exit, complain, gravest, progress
 
 _Family = Annotated[
     str,
@@ -57,6 +48,9 @@ _GenerateOnly = Annotated[
 _Format = Annotated[
     str | None, typer.Option("--format", metavar="FMT", help="For --generate-only. Default: lcm.")
 ]
+_MaxCases = Annotated[
+    int, typer.Option("--max-cases", metavar="N", min=1, help="Limit on sizes times --count.")
+]
 
 
 def command(
@@ -83,7 +77,7 @@ def command(
     max_letters: options.MaxLetters = DEFAULT_LIMITS.letters,
     max_megabytes: options.MaxMegabytes = DEFAULT_LIMITS.megabytes,
     max_product: options.MaxProduct = DEFAULT_LIMITS.product,
-    max_cases: options.MaxCases = DEFAULT_LIMITS.cases,
+    max_cases: _MaxCases = DEFAULT_LIMITS.cases,
 ) -> None:
     """Measure solvers on machines with known answers, and draw a report.
 
@@ -96,6 +90,10 @@ def command(
       lcmgen bench --family random-3sat --sizes 3..8 --tool lcmgen --tool spin
       lcmgen bench --family pigeonhole -r all --sizes 1..3 --generate-only
     """
+    from ...instances.bench.measuring import Setup
+    from ...instances.bench.suite import Selection, select
+    from ..benchmarking import run_suite, write_suite
+
     if generate_only and (tools or engines or scheduler):
         raise InputError("--generate-only solves nothing: leave out --tool, --engine, --scheduler")
     if format_name and not generate_only:
@@ -125,7 +123,7 @@ def command(
         raise typer.Exit(Exit.BAD_INPUT)
     folder = out or Path("lcmgen-bench", suite.name)
     if generate_only:
-        status = _generate(suite, folder, format_name, capacity, timeout, as_json)
+        status = write_suite(suite, folder, format_name, capacity, timeout, as_json)
     else:
         setup = Setup(
             tools=tuple(tools or [OWN_TOOL]),
@@ -136,82 +134,5 @@ def command(
             jobs=jobs,
             scheduler=scheduler,
         )
-        status = _benchmark(suite, folder, setup, as_json)
+        status = run_suite(suite, folder, setup, as_json)
     raise typer.Exit(gravest([status, Exit.BAD_INPUT if suite.refusals else Exit.DONE]))
-
-
-def _generate(
-    suite: Suite,
-    folder: Path,
-    format_name: str | None,
-    capacity: int | None,
-    timeout: float,
-    as_json: bool,
-) -> Exit:
-    chosen, written = choose_format(format_name, None), []
-    with progress("generating", len(suite.instances)) as advance:
-        for outcome in publish(suite, folder, chosen, capacity=capacity, timeout=timeout):
-            if isinstance(outcome, dict):
-                written.append(outcome)
-            else:
-                complain(outcome)
-            advance()
-    if as_json:  # Only now, so that a closed pipe leaves no suite half written.
-        for entry in written:
-            show_json(entry)
-    if written:
-        say(f"wrote {counted(len(written), 'machine')}; manifest: {folder / MANIFEST}")
-    return Exit.DONE if len(written) == len(suite.instances) else Exit.BAD_INPUT
-
-
-def _benchmark(suite: Suite, folder: Path, setup: Setup, as_json: bool) -> Exit:
-    with progress("listing the cases"):
-        cases = plan(suite, setup)
-    with locked(folder):
-        store = Store(folder, suite.limits)
-        waiting = remaining(cases, store)
-        if kept := _rows_of(cases, store):
-            say(f"{store.path} has {len(kept):,} of the {counted(len(cases), 'case')} already")
-        if as_json:
-            for row in kept:
-                show_json(row.to_json())
-        _run(waiting, setup, store, as_json)
-        if store.rows:
-            save_report({str(folder): store.rows}, str(folder / REPORT))
-    rows = _rows_of(cases, store)
-    if len({row.hardware for row in store.rows} - {None}) > 1:
-        warn("its rows come from different hardware, which the report lists", str(store.path))
-    if rows:
-        if not as_json:
-            show_rows(rows, by_name=suite.place is not None)
-        summarise(rows)
-        say(f"results: {store.path}\nreport:  {folder / REPORT}")
-    if alarms(rows):
-        return Exit.CHECK_FAILED
-    return Exit.DONE if len(rows) == len(cases) else Exit.BAD_INPUT
-
-
-def _run(cases: list[Case], setup: Setup, store: Store, as_json: bool) -> None:
-    refusals = set()  # Each tool meets the same one.
-    try:
-        with (
-            progress("measuring", len(cases)) as advance,
-            closing(measure(cases, setup, store)) as outcomes,
-        ):
-            for outcome in outcomes:
-                if not isinstance(outcome, Row):
-                    if str(outcome) not in refusals:
-                        complain(outcome)
-                    refusals.add(str(outcome))
-                elif as_json:
-                    show_json(outcome.to_json())
-                advance()
-    except KeyboardInterrupt:
-        say(f"interrupted with {counted(len(store.rows), 'row')} saved; the same command resumes")
-        raise
-
-
-def _rows_of(cases: list[Case], store: Store) -> list[Row]:
-    """The stored rows of these cases, in their order. The folder may hold others too."""
-    stored = {row.case: row for row in store.rows}
-    return [stored[case.row.case] for case in cases if case.row.case in stored]

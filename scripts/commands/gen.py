@@ -4,13 +4,14 @@ from typing import Annotated
 
 import typer
 
-from ...instances.bench.inputs import chosen_variant
 from ...instances.families import FAMILIES, family_named
 from ...instances.families.family import Member
 from ...instances.families.specimen import generate
 from ...reductions.building import reduction_named
+from ...reductions.constructions.construction import Variant
 from ...solver.errors import InputError, warn
 from ...solver.limits import DEFAULT_LIMITS, Limits
+from ...solver.machine import Question, Semantics
 from ...solver.numerals import counted
 from ..exporting import choose_format, deliver_machine
 from ..options import (
@@ -67,9 +68,10 @@ def command(
         refuse_overwriting(output, chosen.name.rpartition(":")[0])
     elif reduction:
         raise InputError(f"-r is for formulas, and {family} is a family of machines")
+    variant = Variant(question=Question(question), semantics=Semantics(semantics))
     limits = Limits(rules=max_rules, letters=max_letters)
     with progress("generating"):
-        specimen = generate(member, chosen, chosen_variant(question, semantics), limits)
+        specimen = generate(member, chosen, variant, limits)
         specimen = specimen.with_pysat_answer(_PYSAT_SECONDS)
     if specimen.formula and not specimen.expected:
         warn(f"pysat found no answer in {_PYSAT_SECONDS} s, so the file expects none")

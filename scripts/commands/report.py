@@ -5,13 +5,11 @@ from typing import Annotated
 
 import typer
 
-from ...instances.bench.rows import Row
-from ...instances.bench.store import read_rows, results_file
+from ...instances.bench import REPORT
 from ...solver.errors import InputError, LcmgenError
-from ...solver.files import plain_suffix, write_text
+from ...solver.files import plain_suffix
 from ...solver.limits import DEFAULT_LIMITS, Limits
 from ..options import MaxMegabytes, refuse_overwriting
-from ..results import REPORT, save_report, summarise
 from ..terminal import Exit, complain, say
 
 
@@ -39,31 +37,27 @@ def command(
     Example:
       lcmgen report before after -o compared.html
     """
+    from ...instances.bench.store import read_rows, results_file
+    from ..results import save_report, summarise
+
     files = {results_file(folder).resolve(): folder for folder in folders}
     home = results_file(folders[0]).parent if len(files) == 1 else Path()
     page = output or str(home / REPORT)
     refuse_overwriting(page, *map(str, files))
     if plain_suffix(page) in (".csv", ".svg"):
         raise InputError("-o names the HTML page; the table goes beside it, and plots to --plots")
-    runs: dict[str, list[Row]] = {}
+    runs = {}
     for folder in files.values():
         try:
-            runs[str(folder)] = _rows_of(results_file(folder), Limits(megabytes=max_megabytes))
+            rows = read_rows(results_file(folder), Limits(megabytes=max_megabytes))
+            if not rows:
+                raise InputError("it holds no results", str(results_file(folder)), line=1)
+            runs[str(folder)] = rows
         except LcmgenError as error:
             complain(error)
     if runs:
-        report = save_report(runs, page)
-        if plots:
-            plots.mkdir(parents=True, exist_ok=True)
-            for plot in report.plots:
-                write_text(plots / f"{plot.name}.svg", plot.svg)
+        save_report(runs, page, plots)
         summarise([row for rows in runs.values() for row in rows])
         if page != "-":
             say(f"report: {page}")
     raise typer.Exit(Exit.DONE if len(runs) == len(files) else Exit.BAD_INPUT)
-
-
-def _rows_of(path: Path, limits: Limits) -> list[Row]:
-    if rows := read_rows(path, limits):
-        return rows
-    raise InputError("it holds no results", str(path), line=1)

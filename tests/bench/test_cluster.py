@@ -113,6 +113,18 @@ def test_no_row_is_lost_or_doubled_when_a_worker_is_killed(cluster, executable, 
     assert {each["status"] for each in rows} == {"correct"}
 
 
+def test_validate_gives_the_same_verdicts_as_it_does_locally(cluster, lcmgen):
+    def verdicts(*options):
+        outcome = lcmgen("validate", "--random", 30, "--vars", 3, "--json", *options)
+        assert outcome.status == 0
+        records = map(json.loads, outcome.out.splitlines())
+        return sorted((each["formula"], each["answer"], each["status"]) for each in records)
+
+    local = verdicts()
+    assert len(local) == 30
+    assert verdicts("--scheduler", cluster.address) == local
+
+
 def test_a_lost_scheduler_ends_the_run_with_one_message(cluster, tmp_path):
     tasks = [f"linger {tmp_path}/pids", 1]
     results = run_tasks(perform, tasks, jobs=1, timeout=None, scheduler=cluster.address)

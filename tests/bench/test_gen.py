@@ -2,6 +2,7 @@
 
 import hashlib
 import itertools
+import pickle
 from pathlib import Path
 
 import pytest
@@ -55,6 +56,10 @@ def test_every_family_is_pinned_and_briefly_described():
     assert all(
         "SIZE" in each.description and len(each.description) < 55 for each in FAMILIES.values()
     )
+
+
+def test_every_family_can_travel_to_a_worker():
+    assert pickle.loads(pickle.dumps(FAMILIES)) == FAMILIES
 
 
 @pytest.mark.parametrize("arguments", PINNED)
@@ -126,9 +131,10 @@ def test_random_flat_machines_are_flat_and_vary():
         ("exp 5 --max-rules 20", "21 rules"),
         ("quadratic 1000000000", "--max-letters"),
         ("random-flat 1000000000", "--max-rules"),
-        ("random-3sat 1000000000", "--max-rules"),
+        ("random-3sat 1000000000 -r acyclic-vass", "--max-rules"),
         ("pigeonhole 100000", "--max-rules"),
         ("parity 100000", "--max-rules"),
+        ("pigeonhole 150", "already at size 32"),
         ("exp 0", "start at 1"),
         ("random-3sat 2", "start at 3"),
         ("pigeonhol 3", "did you mean 'pigeonhole'"),

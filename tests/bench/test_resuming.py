@@ -27,7 +27,7 @@ RESULTS = Path("out/results.jsonl")
 @pytest.fixture(autouse=True)
 def no_drawing(monkeypatch):
     """The report is slow to draw, and is tested elsewhere."""
-    monkeypatch.setattr("lcmgen.scripts.commands.bench.save_report", lambda *_: None)
+    monkeypatch.setattr("lcmgen.scripts.benchmarking.save_report", lambda *_: None)
 
 
 @pytest.mark.parametrize(
