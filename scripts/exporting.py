@@ -1,6 +1,7 @@
 """Writing a machine in the format that the command line asks for."""
 
 from ..instances.formats import FORMATS, Format, format_named
+from ..solver.errors import InputError
 from ..solver.files import plain_suffix
 from ..solver.machine import Machine
 from ..solver.witness import Witness
@@ -11,11 +12,15 @@ _BY_SUFFIX = {each.suffix: each.name for each in FORMATS.values()} | {
     ".promela": "promela",
     ".tikz": "tikz",
 }
+_IMAGES = (".eps", ".gif", ".jpeg", ".jpg", ".pdf", ".png", ".ps")
 
 
 def choose_format(name: str | None, output: str | None) -> Format:
     """The format that `--format` names, or else the one that the ending of `-o` implies."""
-    implied = _BY_SUFFIX.get(plain_suffix(output or ""), "lcm")
+    suffix = plain_suffix(output or "")
+    if name is None and suffix in _IMAGES:
+        raise InputError(f"lcmgen cannot write '{suffix}'; write .svg, .dot or .tex", output)
+    implied = _BY_SUFFIX.get(suffix, "lcm")
     if name is None or (name, implied) == ("dot", "svg"):
         name = implied
     return format_named(name)

@@ -9,7 +9,7 @@ from .capacity import sufficient_capacity
 from .templating import identifiers, render, require_question
 
 _MOST_CHANNELS = _MOST_MTYPES = 255
-_LARGEST_CAPACITY = 32_767  # SPIN keeps a channel's length in a short.
+_LARGEST_CAPACITY = 32_000  # SPIN keeps a channel's length in a short.
 
 
 def promela_pieces(machine: Machine, capacity: int | None = None) -> Iterator[str]:
@@ -71,4 +71,4 @@ def _capacity(machine: Machine, given: int | None) -> int:
             "proved for this machine; choose one with --capacity N, and SPIN will report a run "
             "that overflows it"
         )
-    return max(1, proved)  # A channel of size 0 would be a rendezvous.
+    return proved

@@ -9,8 +9,8 @@ from .tool import Tool, Verdict, no_verdict, run
 
 _DEPTHS = (10**5, 10**6, 10**7, 10**8)  # The verifier takes its whole stack at once.
 _TOO_SHALLOW = "max search depth too small"
-_OVERFLOW = re.compile(r"assertion violated +!\(overflow\)")
-_YES = re.compile(r"assertion violated +!\(reached\)|pan:\d+: acceptance cycle")
+_OVERFLOW = re.compile(r"assertion violated +!\(overflows\)")
+_YES = re.compile(r"assertion violated +!\(is_reached\)|pan:\d+: acceptance cycle")
 
 
 def _verify(spin: str, model: Path, machine: Machine) -> Verdict:

@@ -8,6 +8,7 @@ from ....solver.machine import Machine
 from ....solver.witness import Witness
 from ..templating import render
 from .curves import RADIUS, Curve
+from .dot import untangled
 from .drawing import FONT_SIZE, draw
 
 _LARGEST_EXTENT = 15_000  # TeX has no length above 16,383 pt.
@@ -20,7 +21,7 @@ _SYMBOLS = dict(zip(map(chr, range(ord("α"), ord("ω") + 1)), _GREEK.split(), s
 
 
 def tikz_pieces(machine: Machine, witness: Witness | None = None) -> Iterator[str]:
-    drawing = draw(machine, witness)
+    drawing = untangled(machine, draw(machine, witness))
     points = [node.oval.centre for node in drawing.nodes]
     points += [arrow.label.centre for arrow in drawing.arrows]
     if (extent := max(max(abs(at.real), abs(at.imag)) for at in points)) > _LARGEST_EXTENT:

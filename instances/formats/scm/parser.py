@@ -7,8 +7,7 @@ scm NAME :  nb_channels = N ;  [lossy : N, ...]  parameters : (real LETTER ;)...
 
 from collections.abc import Callable, Collection
 
-from ....solver.errors import InputError, quoted, unknown_name
-from ....solver.files import blaming
+from ....solver.errors import InputError, quoted, suggestion
 from ....solver.machine import EMPTY_WORD, Action, Label
 from .syntax import (
     Automaton,
@@ -24,6 +23,7 @@ from .syntax import (
 from .tokens import Cursor
 
 _DEEPEST_NESTING = 50
+_CONNECTIVES = ("and", "or", "AND", "OR", "&", "|")
 
 
 def parse_system(text: str) -> System:
@@ -84,8 +84,8 @@ class _Parser:
         mentions: dict[int, int] = {}  # The first line that leads to each state.
 
         def mentioned_state() -> int:
-            line, state = cursor.next.line, cursor.number("a state")
-            mentions.setdefault(state, line)
+            state = cursor.number("a state")
+            mentions.setdefault(state, cursor.last_line)
             return state
 
         self.expect_each(":", "initial", ":")
@@ -109,7 +109,7 @@ class _Parser:
     def label(self) -> Label:
         cursor = self.cursor
         self.expect_each(":", "when")
-        self.trivial_guard(followers=(",", ";", "with", "to", "state", "automaton", "bad_states"))
+        self.trivial_guard()
         label: Label = ()
         if cursor.accept(","):
             label = self.action(self.channel(), cursor.expect("!", "?") == "!")
@@ -118,28 +118,28 @@ class _Parser:
         cursor.expect(";")
         return label
 
-    def trivial_guard(self, followers: Collection[str]) -> None:
+    def trivial_guard(self) -> None:
         cursor, brackets = self.cursor, 0
         while cursor.accept("("):
             brackets += 1
         is_true = cursor.accept("true") and all(cursor.accept(")") for _ in range(brackets))
-        if not cursor.next.text and not is_true:
-            raise cursor.unexpected()
-        if not is_true or cursor.next.text not in (*followers, ""):
-            raise cursor.refusal(f"guards other than 'true' (here {quoted(cursor.next.text)})")
+        if not is_true or cursor.next.text in _CONNECTIVES:
+            found = cursor.next.text
+            feature = f"guards other than 'true' (here {quoted(found)})"
+            raise cursor.refusal(feature) if found else cursor.unexpected()
 
     def action(self, channel: int, writes: bool) -> Label:
-        line, letter = self.cursor.next.line, self.cursor.identifier("a message's name")
-        self.require_known("message", letter, self.letters, line)
+        letter = self.cursor.identifier("a message's name")
+        self.require_known("message", letter, self.letters)
         self.used_channels.add(channel)
         spelling = f"{letter}'" if letter in EMPTY_WORD else letter
         return (Action(str(channel), writes, (spelling,)),)
 
     def channel(self) -> int:
-        line, channel = self.cursor.next.line, self.cursor.number("a channel")
+        channel = self.cursor.number("a channel")
         if channel >= self.channel_count:
             cause = f"there is no channel {channel}: nb_channels = {self.channel_count}"
-            raise InputError(f"{cause}, and they are numbered from 0", line=line)
+            raise InputError(f"{cause}, and they are numbered from 0", line=self.cursor.last_line)
         return channel
 
     def all_bad_states(self) -> list[BadStates]:
@@ -150,21 +150,21 @@ class _Parser:
         return brackets
 
     def bad_states(self) -> BadStates:
-        cursor, line = self.cursor, self.cursor.next.line
+        cursor, line = self.cursor, self.cursor.last_line
         states: dict[str, set[int]] = {}
         while (cursor.accept if states else cursor.expect)("automaton"):
             name = cursor.identifier("an automaton's name")
-            self.require_known("automaton", name, self.automata, cursor.next.line)
+            self.require_known("automaton", name, self.automata)
             if name in states:
                 raise cursor.error(f"{quoted(name)} stands twice in one bracket of bad_states")
             cursor.expect(":")
             states[name] = set()
             while (cursor.accept if states[name] else cursor.expect)("in"):
                 state = cursor.number("a state")
-                _require_state(name, state, self.automata[name].transitions, cursor.next.line)
+                _require_state(name, state, self.automata[name].transitions, cursor.last_line)
                 states[name].add(state)
                 cursor.expect(":")
-                self.trivial_guard(followers=("in", "automaton", "with", ")", "("))
+                self.trivial_guard()
         pattern = self.whole_pattern() if cursor.accept("with") else None
         cursor.expect(")")
         return BadStates(line, states, pattern)
@@ -230,12 +230,10 @@ class _Parser:
         for text in texts:
             self.cursor.expect(text)
 
-    def require_known(self, kind: str, name: str, known: Collection[str], line: int) -> None:
-        if not known:
-            raise InputError(f"{quoted(name)} is not declared under 'parameters'", line=line)
+    def require_known(self, kind: str, name: str, known: Collection[str]) -> None:
         if name not in known:
-            with blaming(None, line):
-                raise unknown_name(kind, name, sorted(known))
+            cause = f"no {kind} {quoted(name)} is declared{suggestion(name, sorted(known))}"
+            raise InputError(cause, line=self.cursor.last_line)
 
 
 def _require_state(automaton: str, state: int, declared: Collection[int], line: int) -> None:

@@ -51,10 +51,13 @@ class Cursor:
     def __init__(self, text: str) -> None:
         self._tokens = scan(text)
         self.next = next(self._tokens)
+        self.last_line = 1
+        """The line of the token that was last taken."""
         self._wanted: list[str] = []  # All that could have stood here, for the message.
 
     def take(self) -> str:
         taken, self.next = self.next, next(self._tokens, self.next)
+        self.last_line = taken.line
         self._wanted.clear()
         return taken.text
 
@@ -97,4 +100,5 @@ class Cursor:
         if found == "#":
             advice = "; a comment here is /* ... */ or //"
         shown = quoted(found) if found else "the end of the file"
-        return self.error(f"expected {choices}, found {shown}{advice}")
+        line = self.last_line if self._wanted[-1:] == [";"] else self.next.line
+        return InputError(f"expected {choices}, found {shown}{advice}", line=line)

@@ -1,0 +1,168 @@
+"""The real SPIN, McScM and mist on our exports. Each is skipped where it is not installed."""
+
+import subprocess
+from itertools import islice, pairwise
+
+import pytest
+from formats.plain_search import AWKWARD, bounded_machines, machine_of
+
+from lcmgen.instances.formats import export
+from lcmgen.instances.formats.capacity import sufficient_capacity
+from lcmgen.instances.tools import TOOLS
+from lcmgen.instances.tools.tool import ToolError
+from lcmgen.reductions.building import sat2lcm
+from lcmgen.reductions.constructions import CONSTRUCTIONS
+from lcmgen.reductions.formula import Formula
+from lcmgen.solver import InputError
+
+SEMANTICS = ["lossy", "reliable"]
+FORMULAS = {"yes": Formula(1, [(1,)]), "no": Formula(1, [(1,), (-1,)])}
+TOO_HARD_FOR_MCSCM = {"single-path", "single-path-binary"}
+PUMP = "start p | target q | p -> p : !a | p -> q : ?a a a"
+
+
+def installed(name):
+    try:
+        TOOLS[name].locate()
+    except InputError as error:
+        pytest.skip(str(error))
+    return TOOLS[name]
+
+
+@pytest.mark.parametrize("expected", FORMULAS)
+@pytest.mark.parametrize("semantics", SEMANTICS)
+@pytest.mark.parametrize("reduction", CONSTRUCTIONS)
+def test_spin_on_every_reduction(reduction, semantics, expected, tmp_path):
+    machine = sat2lcm(FORMULAS[expected], reduction, semantics=semantics)
+    assert installed("spin").decide(machine, tmp_path) == (expected, None)
+
+
+@pytest.mark.parametrize("expected", FORMULAS)
+@pytest.mark.parametrize("semantics", SEMANTICS)
+@pytest.mark.parametrize("reduction", sorted(CONSTRUCTIONS.keys() - TOO_HARD_FOR_MCSCM))
+def test_mcscm_on_the_reductions_that_it_finishes(reduction, semantics, expected, tmp_path):
+    machine = sat2lcm(FORMULAS[expected], reduction, semantics=semantics)
+    assert installed("mcscm").decide(machine, tmp_path) == (expected, None)
+
+
+@pytest.mark.parametrize("expected", FORMULAS)
+@pytest.mark.parametrize("reduction", ["acyclic-vass", "single-path-vass"])
+def test_mist_on_the_unary_reductions(reduction, expected, tmp_path):
+    machine = sat2lcm(FORMULAS[expected], reduction)
+    assert installed("mist").decide(machine, tmp_path) == (expected, None)
+
+
+@pytest.mark.parametrize(
+    ("name", "semantics", "letters"),
+    [("mcscm", "lossy", "ab"), ("mcscm", "reliable", "ab"), ("mist", "lossy", "a")],
+)
+def test_random_machines(name, semantics, letters, tmp_path):
+    for machine, expected in islice(bounded_machines(semantics=semantics, letters=letters), 60):
+        assert installed(name).decide(machine, tmp_path) == (expected, None)
+
+
+@pytest.mark.parametrize(
+    ("text", "lossy", "reliable"),
+    [
+        ("start p : a b | target q | p -> q : ?b", "yes", "no"),
+        ("start p : a b a | target p : a a", "yes", "no"),
+        ("channels c d | start p : c = a ; d = b | target p : c = a", "yes", "yes"),
+        ("question nontermination | start p : a b | p -> p : ?b !a b", "yes", "no"),
+        ("question buchi | start p : a | target q | p -> p | p -> q | q -> q : ?a", "no", "no"),
+    ],
+)
+def test_spin_tells_the_semantics_apart(text, lossy, reliable, tmp_path):
+    machines = [machine_of(text).asking(semantics=semantics) for semantics in SEMANTICS]
+    verdicts = [installed("spin").decide(machine, tmp_path, 4) for machine in machines]
+    assert verdicts == [(lossy, None), (reliable, None)]
+
+
+@pytest.mark.parametrize("semantics", SEMANTICS)
+def test_an_overflow_is_never_a_no(semantics, tmp_path):
+    machine = machine_of(PUMP).asking(semantics=semantics)
+    assert installed("spin").decide(machine, tmp_path, 1) == (
+        "unknown",
+        "a channel overflows its capacity",
+    )
+    assert TOOLS["spin"].decide(machine, tmp_path, 3) == ("yes", None)
+
+
+def test_spin_run_by_hand_finds_no_error_in_a_run_that_blocks(tmp_path):
+    machine = machine_of("start p : a | target q | p -> q : ?a a")
+    (tmp_path / "m.pml").write_text(export(machine, "promela"))
+    command = [installed("spin").locate(), "-run", "-O0", "m.pml"]
+    printed = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stdout
+    assert "errors: 0" in printed
+
+
+def test_spin_searches_deeper_when_it_must(monkeypatch, tmp_path):
+    """Three counters, which take 50^3 steps to count down."""
+    machine = machine_of(
+        "channels x y z | start p : x = a^50 | target f | p -> q : x?a y!a^50 e"
+        "| q -> r : y?a z!a^50 e | r -> r : z?a | r -> q : z?e | q -> p : y?e | p -> f : x!e x?e"
+    )
+    machine = machine.asking(semantics="reliable")
+    assert installed("spin").decide(machine, tmp_path, 60) == ("yes", None)
+    monkeypatch.setattr("lcmgen.instances.tools.spin._DEPTHS", [1000])
+    answer, reason = TOOLS["spin"].decide(machine, tmp_path, 60)
+    assert (answer, reason) == ("unknown", "SPIN's search passes a depth of 1,000")
+
+
+@pytest.mark.parametrize("name", TOOLS)
+def test_awkward_names_stay_apart(name, tmp_path):
+    """Only the second channel holds a letter, so the first must not be taken for it."""
+    chain = "|".join(f"{one} -> {two}" for one, two in pairwise(AWKWARD))
+    head = f"channels {' '.join(AWKWARD)} | meta note */ /* \\ | {chain} | target goal"
+    start = f"start {AWKWARD[0]} : {AWKWARD[1]} = {AWKWARD[1]}"
+    for channel, expected in ((AWKWARD[1], "yes"), (AWKWARD[0], "no")):
+        machine = machine_of(f"{head} | {start} | {AWKWARD[-1]} -> goal : {channel}?{AWKWARD[1]}")
+        assert installed(name).decide(machine, tmp_path) == (expected, None)
+
+
+def test_spin_takes_more_letters_than_an_mtype_holds(tmp_path):
+    unused = " ".join(f"x{number}" for number in range(256))
+    machine = machine_of(f"start p : a | target q | p -> q : ?z | r -> r : ?{unused}")
+    assert sufficient_capacity(machine) == 1
+    machine = machine.asking(semantics="reliable")
+    assert installed("spin").decide(machine, tmp_path) == ("no", None)
+
+
+@pytest.mark.parametrize("name", TOOLS)
+def test_a_missing_tool_says_how_to_get_it(name, monkeypatch, tmp_path):
+    variable = f"LCMGEN_{name.upper()}"
+    monkeypatch.setenv("PATH", str(tmp_path))
+    monkeypatch.delenv(variable, raising=False)
+    with pytest.raises(InputError, match=f"not installed: .* or set {variable}"):
+        TOOLS[name].locate()
+    monkeypatch.setenv(variable, str(tmp_path / "absent"))
+    with pytest.raises(InputError, match=f"{variable} names .*absent"):
+        TOOLS[name].locate()
+
+
+@pytest.fixture
+def impostor(monkeypatch, tmp_path):
+    """Puts a shell script in McScM's place."""
+
+    def install(script):
+        path = tmp_path / "a verify"
+        path.write_text(f"#!/bin/sh\n{script}\n")
+        path.chmod(0o755)
+        monkeypatch.setenv("LCMGEN_MCSCM", str(path))
+        return TOOLS["mcscm"]
+
+    return install
+
+
+@pytest.mark.parametrize("script", ["echo Result: Model is safe.; exit 2", "echo hello"])
+def test_a_crash_is_no_verdict(script, impostor, tmp_path):
+    with pytest.raises(ToolError):
+        impostor(script).decide(machine_of(PUMP), tmp_path)
+
+
+def test_giving_up_and_refusals_are_unknown(impostor, tmp_path):
+    tool, machine = impostor("echo Result: Aborted: limit 1.2"), machine_of(PUMP)
+    assert tool.decide(machine, tmp_path) == ("unknown", "McScM says: Aborted: limit 1.2")
+    answer, reason = tool.decide(machine.asking("unbounded"), tmp_path)
+    assert answer == "unknown"
+    assert "cannot ask 'unbounded'" in reason
+    assert tool.version() == "1.2"
