@@ -1,14 +1,17 @@
 """`lcmgen solve`."""
 
+import gc
 import json
 import time
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Annotated
 
 import typer
 
 from ...instances.formats.loading import Model, load_model
-from ...solver.clock import time_limit
+from ...solver.clock import collector_paused, time_limit
 from ...solver.errors import InputError, LcmgenError, OutOfTimeError
 from ...solver.files import blaming, display_name
 from ...solver.limits import DEFAULT_LIMITS, Limits
@@ -62,34 +65,56 @@ def command(
         raise InputError("--witness saves one witness, so give it one machine")
     refuse_overwriting(witness, *files)
     statuses = set()
-    for file in files:
-        name, model, began = display_name(file), None, time.monotonic()
-        try:
-            with progress(name), blaming(name), time_limit(timeout):
-                model = load_model(file, question=question, semantics=semantics, limits=limits)
-                result = solve(model.machine, engine=engine, timeout=None)
-        except OutOfTimeError as error:
-            reason = f"{error.cause}, while reading"
-            result = Result(answer=Answer.UNKNOWN, engine=Engine(engine), seconds=0, reason=reason)
-        except LcmgenError as error:
-            complain(error)
-            statuses.add(Exit.BAD_INPUT)
-            continue
-        result = replace(result, seconds=time.monotonic() - began)
-        asked = (
-            (model.machine.question, model.machine.semantics) if model else (question, semantics)
-        )
-        proof = result.witness.to_json() if result.witness and (witness or as_json) else None
-        if witness and proof:
-            deliver([json.dumps(proof), "\n"], witness)
-        elif witness:
-            say(f"{witness} was not written, since only a yes has a witness")
-        if as_json:
-            show_json(_record(file, *asked, result) | ({"witness": proof} if proof else {}))
-        elif witness != "-":
-            _tell(name, model, result)
-        statuses.add(Exit.UNDECIDED if result.answer is Answer.UNKNOWN else Exit.DONE)
+    with collector_paused():
+        for number, file in enumerate(files):
+            if number:
+                gc.collect()
+            try:
+                load = partial(
+                    load_model, file, question=question, semantics=semantics, limits=limits
+                )
+                model, result = _decide(display_name(file), load, engine, timeout)
+            except LcmgenError as error:
+                complain(error)
+                statuses.add(Exit.BAD_INPUT)
+                continue
+            proof = result.witness.to_json() if result.witness and (witness or as_json) else None
+            if witness:
+                _save(proof, witness)
+            if as_json:
+                asked = (
+                    (model.machine.question, model.machine.semantics)
+                    if model
+                    else (question, semantics)
+                )
+                show_json(_record(file, *asked, result) | ({"witness": proof} if proof else {}))
+            elif witness != "-":
+                _tell(display_name(file), model, result)
+            statuses.add(Exit.UNDECIDED if result.answer is Answer.UNKNOWN else Exit.DONE)
+        gc.freeze()  # Freeing what the last search left behind could outlast the time limit.
     raise typer.Exit(gravest(statuses))
+
+
+def _decide(
+    name: str, load: Callable[[], Model], engine: str, timeout: float
+) -> tuple[Model | None, Result]:
+    """Reading counts against the time limit too."""
+    model, began = None, time.monotonic()
+    try:
+        with progress(name), blaming(name), time_limit(timeout):
+            model = load()
+            result = solve(model.machine, engine=engine, timeout=None)
+    except OutOfTimeError as error:
+        reason = f"{error.cause}, while reading"
+        result = Result(answer=Answer.UNKNOWN, engine=Engine(engine), seconds=0, reason=reason)
+    return model, replace(result, seconds=time.monotonic() - began)
+
+
+def _save(proof: object, path: str) -> None:
+    if proof:
+        deliver([json.dumps(proof), "\n"], path)
+    else:
+        say(f"{path} was not written, since only a yes has a witness")
 
 
 def _record(

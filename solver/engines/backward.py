@@ -10,8 +10,9 @@ Every reliable run is a lossy run, so a no holds for reliable channels too. A ye
 only if the witness happens to lose nothing.
 """
 
-from collections.abc import Hashable, Iterable
-from itertools import pairwise
+import sys
+from collections.abc import Hashable, Iterable, Sequence
+from itertools import islice, pairwise
 from typing import NamedTuple
 
 from ..clock import checkpoint, paced
@@ -19,19 +20,27 @@ from ..errors import UndecidedError
 from ..orbit import Orbit
 from ..recursion import Recursion, unwind
 from ..witness import Segment, Witness
+from ..words.word import Word
 from .basis import Basis, Need, is_below, need_size, packed, unpacked
 from .effects import Effect, lossy_predecessor
+from .ideals import lies_in
 from .problem import Problem
 from .sweep import Arrival, Sweep, Trail, unroll
 
 _SINGLE_TURNS = 8
+_WIDTHS = (4, 64, sys.maxsize)
+"""How many needs a location may keep. The narrow rounds can only find a run early."""
 
 
 def search(problem: Problem) -> Witness | None:
-    sweep = _BackwardSweep(problem)
-    for location, goal in problem.goals.items():
-        sweep.pool_at(location).add(goal.need, location)
-    if (arrival := unwind(_explore(sweep))) is None:
+    for width in _WIDTHS:
+        sweep = _BackwardSweep(problem, width=width)
+        for location, goal in problem.goals.items():
+            if sweep.may_be_met(goal.need, range(len(goal.need)), location):
+                sweep.pool_at(location).add(goal.need, location)
+        if (arrival := unwind(_explore(sweep))) or not sweep.is_partial:
+            break
+    if arrival is None:
         return None
     witness = mirrored_witness(problem, arrival)
     if problem.reliable and not problem.proves(witness):
@@ -78,7 +87,7 @@ def _explore(sweep: "_BackwardSweep") -> Recursion[Arrival | None]:
     if arrival := sweep.run():
         return arrival
     problem, intervals = sweep.problem, sweep.postponed
-    while intervals:
+    while intervals and not sweep.is_partial:
         interval = intervals.pop()
         if interval.first < interval.last:
             if (yield _explore(_BackwardSweep(problem, interval))) is None:
@@ -91,16 +100,27 @@ def _explore(sweep: "_BackwardSweep") -> Recursion[Arrival | None]:
 
 
 class _BackwardSweep(Sweep[Basis]):
-    def __init__(self, problem: Problem, seed: _Interval | None = None) -> None:
+    def __init__(
+        self, problem: Problem, seed: _Interval | None = None, width: int = sys.maxsize
+    ) -> None:
         """A sweep from the weakest need of `seed`, which has made all its turns."""
-        super().__init__(problem, problem.graph.mirror)
+        super().__init__(problem, backwards=True)
         self.postponed: list[_Interval] = []
+        self.is_partial = False
+        self._width = width
         self._turned = seed and seed.cycle
         if seed:
             self._offer(self.graph.tails[seed.cycle[0]], seed)
 
     def new_pool(self) -> Basis:
         return Basis()
+
+    def prepare(self, members: tuple[int, ...]) -> None:
+        for location in members:
+            if (pool := self.pools.get(location)) and len(pool.log) > self._width:
+                self.is_partial, self.pools[location] = True, Basis()
+                for need, trail in islice(_shortest_first(pool.log), self._width):
+                    self.pools[location].add(need, trail)
 
     def cross(self, pool: Basis, rule: int, reader: Hashable) -> bool:
         effect, head, gained = self.problem.effects[rule], self.graph.heads[rule], False
@@ -111,11 +131,8 @@ class _BackwardSweep(Sweep[Basis]):
         return gained
 
     def inspect(self, pool: Basis, location: int) -> Trail | None:
-        if location == self.problem.start:
-            for need, trail in pool.fresh("start"):
-                if is_below(need, self.problem.start_contents):
-                    return trail
-        return None
+        held = self.problem.start_contents
+        return next((trail for need, trail in pool.fresh("start") if is_below(need, held)), None)
 
     def saturate(self, members: tuple[int, ...]) -> Arrival | None:
         """A run meets a cycle's first location, and makes its turns there, or it makes none."""
@@ -153,10 +170,7 @@ class _BackwardSweep(Sweep[Basis]):
             self.postponed += interval.all_but_last(pieces=1)
 
     def _offer(self, location: int, interval: _Interval) -> None:
-        need, skeletons = interval.weakest(), self.problem.skeletons
-        if all(
-            skeletons[channel].may_be_met(need[channel], location) for channel in interval.orbits
-        ):
+        if self.may_be_met(need := interval.weakest(), interval.orbits, location):
             self.pool_at(location).add(need, interval.last_trail())
 
     def _before(self, need: Need, effect: Effect, location: int) -> Need | None:
@@ -166,13 +180,21 @@ class _BackwardSweep(Sweep[Basis]):
         for part in effect.parts:
             word = words[part.channel]
             if isinstance(word, str):
-                word = lossy_predecessor(word, part)
+                words[part.channel] = lossy_predecessor(word, part)
             else:
-                word = packed(part.strand.predecessor(word))
-            if word and not self.problem.skeletons[part.channel].may_be_met(word, location):
-                return None
-            words[part.channel] = word
-        return tuple(words)
+                words[part.channel] = packed(part.strand.predecessor(word))
+        channels = (part.channel for part in effect.parts)
+        return tuple(words) if self.may_be_met(words, channels, location) else None
+
+    def may_be_met(self, need: Sequence[str | Word], channels: Iterable[int], at: int) -> bool:
+        for channel in channels:
+            if word := need[channel]:
+                skeleton = self.problem.skeletons[channel]
+                if not skeleton.may_be_met(word, at):
+                    return False
+                if skeleton.pumped and not lies_in(word, skeleton.ideals[at]):
+                    return False
+        return True
 
 
 def _shortest_first(entries: list[tuple[Need, Trail]]) -> Iterable[tuple[Need, Trail]]:

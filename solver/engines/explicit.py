@@ -5,7 +5,6 @@ from collections.abc import Hashable, Iterable
 
 from ..errors import UndecidedError
 from .effects import Contents, size
-from .graph import Graph
 from .problem import Problem
 from .sweep import Pool, Sweep, Trail
 
@@ -22,8 +21,8 @@ class ContentsPool(Pool[Entry]):
 
 
 class ExplicitSweep(Sweep[ContentsPool]):
-    def __init__(self, problem: Problem, graph: Graph, most_states: int) -> None:
-        super().__init__(problem, graph)
+    def __init__(self, problem: Problem, *, backwards: bool, most_states: int) -> None:
+        super().__init__(problem, backwards=backwards)
         self._most_states = most_states
         self._unweighed = 0
 

@@ -5,13 +5,15 @@ fill a channel without end, so each round allows them a certain length, and the 
 that. The answer is no only after a round in which that allowance never came into play.
 """
 
+import sys
 from collections.abc import Iterator
 
 from ..clock import paced
 from ..witness import Witness
-from .effects import lossy_successor, reliable_successor, size
+from .effects import Part, lossy_successor, reliable_successor, size
 from .explicit import ContentsPool, Entry, ExplicitSweep
 from .problem import Problem
+from .skeleton import Bound
 from .sweep import Trail, unroll
 
 _MOST_STATES = 2_000_000
@@ -30,7 +32,7 @@ def search(problem: Problem) -> Witness | None:
 
 class _ForwardSweep(ExplicitSweep):
     def __init__(self, problem: Problem, longest: int) -> None:
-        super().__init__(problem, problem.graph, _MOST_STATES)
+        super().__init__(problem, backwards=False, most_states=_MOST_STATES)
         self._longest = longest
         self._successor = reliable_successor if problem.reliable else lossy_successor
         self.shortest_refused: int | None = None
@@ -40,6 +42,8 @@ class _ForwardSweep(ExplicitSweep):
         effect, head = self.problem.effects[rule], self.graph.heads[rule]
         on_cycle = self.graph.rank[head] == self.graph.rank[self.graph.tails[rule]]
         parts = [(part, self.problem.skeletons[part.channel]) for part in effect.parts]
+        for part, skeleton in parts:
+            entries = self._able_to_begin(entries, part, skeleton.lower[head])
         for contents, trail in paced(entries, 64):
             words = list(contents)
             for part, skeleton in parts:
@@ -53,11 +57,21 @@ class _ForwardSweep(ExplicitSweep):
                     yield after, trail
 
     def inspect(self, pool: ContentsPool, location: int) -> Trail | None:
-        if goal := self.problem.goals.get(location):
-            for contents, trail in paced(pool.fresh(goal)):
-                if goal.accepts(contents):
-                    return trail
-        return None
+        goal = self.problem.goals[location]
+        return next((trail for held, trail in paced(pool.fresh(goal)) if goal.accepts(held)), None)
+
+    def _able_to_begin(self, entries: list[Entry], part: Part, bound: Bound) -> list[Entry]:
+        """A quick first sieve: a word with no letter to spare must start with what is read."""
+        channel, (writes, first_read) = part.channel, part.actions[0]
+        if writes:
+            return entries
+        needed = bound.shortest + len(part.reads) - len(part.writes)
+        tight = sys.maxsize if self.problem.reliable else needed
+        return [
+            entry
+            for entry in entries
+            if (word := entry[0][channel]).startswith(first_read) or len(word) > tight
+        ]
 
     def _refuses(self, length: int) -> bool:
         if length > self._longest:

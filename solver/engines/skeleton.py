@@ -18,6 +18,7 @@ from ..words.word import Word
 from .effects import Coding, Contents, Effect, Part, lossy_predecessor, lossy_successor
 from .goals import Goal
 from .graph import Graph
+from .ideals import Ideals, reachable_ideals
 from .view import View, infer_view, lengths_only
 
 _MOST_WORDS = 256
@@ -131,6 +132,12 @@ class Skeleton:
         with suppress(_TooLargeError):
             return self._spread(self.view, seeds, False, lambda words, at: useful(words, lower[at]))
         return None
+
+    @cached_property
+    def ideals(self) -> list[Ideals]:
+        shared, channel = self._shared, self._channel
+        contents = shared.start_contents[channel]
+        return reachable_ideals(shared.graph, shared.effects, channel, shared.start, contents)
 
     def may_succeed(self, word: str, location: int) -> bool:
         """Whether a run with these contents might still reach a goal."""

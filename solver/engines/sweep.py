@@ -7,7 +7,7 @@ row of loops with few distinct labels costs each state one step for each label.
 
 from abc import ABC, abstractmethod
 from collections import deque
-from collections.abc import Hashable
+from collections.abc import Container, Hashable
 from heapq import heappop, heappush
 from typing import Generic, NamedTuple, TypeAlias, TypeVar
 
@@ -47,8 +47,11 @@ PoolT = TypeVar("PoolT", bound=Pool)  # type: ignore[type-arg]
 
 
 class Sweep(ABC, Generic[PoolT]):
-    def __init__(self, problem: Problem, graph: Graph) -> None:
-        self.problem, self.graph = problem, graph
+    def __init__(self, problem: Problem, *, backwards: bool) -> None:
+        self.problem = problem
+        self.graph = problem.graph.mirror if backwards else problem.graph
+        self.ends: Container[int] = (problem.start,) if backwards else problem.goals
+        """The locations at which the search may succeed."""
         self.pools: dict[int, PoolT] = {}
         self._agenda: list[int] = []
 
@@ -61,7 +64,7 @@ class Sweep(ABC, Generic[PoolT]):
 
     @abstractmethod
     def inspect(self, pool: PoolT, location: int) -> Trail | None:
-        """The trail of a state that ends the search here, if there is one."""
+        """The trail of a state that ends the search at one of its `ends`, if there is one."""
 
     def prepare(self, members: tuple[int, ...]) -> None:
         """Called when every state that enters a component has arrived."""
@@ -72,42 +75,54 @@ class Sweep(ABC, Generic[PoolT]):
         return self.pools[location]
 
     def run(self) -> Arrival | None:
-        graph, effects, last_rank = self.graph, self.problem.effects, -1
+        order, last_rank = self.graph.order, -1
         while self._agenda:
-            checkpoint()
-            if (rank := heappop(self._agenda)) == last_rank:
-                continue
-            members, last_rank = graph.order[rank], rank
-            self.prepare(members)
-            if members[0] in graph.inner and (arrival := self.saturate(members)):
-                return arrival
-            for location in members:
-                if (pool := self.pools.pop(location, None)) is None:
-                    continue
-                if (trail := self.inspect(pool, location)) is not None:
-                    return Arrival(trail, location)
-                exits = graph.exits[location]
-                for rule in exits:
-                    head = graph.heads[rule]
-                    if len(exits) == 1 and not effects[rule].parts and head not in self.pools:
-                        self._place(pool, head)
-                    else:
-                        self.cross(pool, rule, rule)
+            if (rank := heappop(self._agenda)) != last_rank:
+                last_rank = rank
+                self.prepare(order[rank])
+                if arrival := self._visit(order[rank]):
+                    return arrival
         return None
 
     def saturate(self, members: tuple[int, ...]) -> Arrival | None:
         """Follow the rules inside a component until no pool gains a state."""
-        unsettled = deque(location for location in members if location in self.pools)
+        unsettled = deque(filter(self.pools.__contains__, members))
         while unsettled:
             checkpoint()
             location = unsettled.popleft()
             pool = self.pools[location]
-            if (trail := self.inspect(pool, location)) is not None:
+            if location in self.ends and (trail := self.inspect(pool, location)) is not None:
                 return Arrival(trail, location)
             for rule in self.graph.inner[location]:
                 head = self.graph.heads[rule]
                 if self.cross(pool, rule, self.problem.effects[rule] if head == location else rule):
                     unsettled.append(head)
+        return None
+
+    def leave(self, pool: PoolT, location: int) -> None:
+        """Carry a pool across the exits of its location."""
+        for rule in self.graph.exits[location]:
+            self.cross(pool, rule, rule)
+
+    def _visit(self, members: tuple[int, ...]) -> Arrival | None:
+        graph, pools, effects = self.graph, self.pools, self.problem.effects
+        if members[0] in graph.inner and (arrival := self.saturate(members)):
+            return arrival
+        for location in members:
+            checkpoint()
+            if (pool := pools.pop(location, None)) is None:
+                continue
+            if location in self.ends and (trail := self.inspect(pool, location)) is not None:
+                return Arrival(trail, location)
+            exits = graph.exits[location]
+            if (
+                len(exits) == 1
+                and not effects[exits[0]].parts
+                and graph.heads[exits[0]] not in pools
+            ):
+                self._place(pool, graph.heads[exits[0]])
+            else:
+                self.leave(pool, location)
         return None
 
     def _place(self, pool: PoolT, location: int) -> None:

@@ -15,8 +15,8 @@ from ...errors import UndecidedError
 from ...words.plain import after_reading
 from ..effects import Part
 from ..goals import Goal
+from ..memo import Memo
 from ..skeleton import Bound, Skeleton
-from ..view import View
 from .cells import NOTHING, Cells
 from .conditions import Condition
 from .gaps import Edit, Edits, Gaps
@@ -38,10 +38,21 @@ class Channel(ABC):
         self.true, self.false = cells.conditions.true, cells.conditions.false
         self.pumped: set[str] = set()
         """The letters that live in gaps."""
+        self._tables: dict[tuple[Part, Bound | None], Memo[str, list[Move]]] = {}
+
+    def table(self, part: Part, bound: Bound | None) -> Memo[str, list[Move]]:
+        """`moves` for any word, remembered: long paths meet the same words again and again."""
+        if (table := self._tables.get((part, bound))) is None:
+            table = self._tables[part, bound] = Memo(lambda word: self.moves(word, part, bound))
+        return table
+
+    def bound(self, word: str, head: int) -> Bound | None:
+        """The lower bound at `head`, if it is worth its cost for words like this one."""
+        return None
 
     @abstractmethod
-    def moves(self, word: str, part: Part, head: int | None) -> list[Move]:
-        """Every way to do `part`, but for those that cannot reach a goal from `head`."""
+    def moves(self, word: str, part: Part, bound: Bound | None) -> list[Move]:
+        """Every way to do `part`, but for those that end below the bound."""
 
     @abstractmethod
     def is_empty(self, word: str) -> Condition: ...
@@ -70,7 +81,7 @@ class Channel(ABC):
 class Counter(Channel):
     """A channel with one letter. Its k-th cell holds that letter if the count is at least k."""
 
-    def moves(self, word: str, part: Part, head: int | None) -> list[Move]:
+    def moves(self, word: str, part: Part, bound: Bound | None) -> list[Move]:
         condition, taken = self.true, ""
         for writes, letters in part.actions:
             count = len(letters)
@@ -104,11 +115,14 @@ class Queue(Channel):
         super().__init__(number, cells)
         self.pumped = skeleton.pumped
         self._skeleton, self._reliable = skeleton, reliable
-        self._moves: dict[tuple[str, Part, Bound | None], list[Move]] = {}
 
     @cached_property
-    def _images(self) -> "_Images":
-        return _Images(self.cells, self._skeleton.view)
+    def _images(self) -> Memo[int, str | None]:
+        """The skeleton's view, extended to cells."""
+        view = self._skeleton.view
+        images: Memo[int, str | None] = Memo(lambda code: view[ord(min(self.cells[chr(code)]))])
+        images.update(view)
+        return images
 
     def image(self, word: str) -> str:
         return word.translate(self._images)
@@ -116,15 +130,11 @@ class Queue(Channel):
     def is_empty(self, word: str) -> Condition:
         return self.false if word else self.true
 
-    def moves(self, word: str, part: Part, head: int | None) -> list[Move]:
-        # The bounds cost a pass over the machine, which a channel of one cell is not worth.
-        bound = self._skeleton.lower[head] if head is not None and len(word) > 1 else None
-        moves = self._moves.get((word, part, bound))
-        if moves is None:
-            moves = self._moves[word, part, bound] = self._work_out(
-                word, part, bound, self._reliable
-            )
-        return moves
+    def bound(self, word: str, head: int) -> Bound | None:
+        return self._skeleton.lower[head] if len(word) > 1 else None
+
+    def moves(self, word: str, part: Part, bound: Bound | None) -> list[Move]:
+        return self._work_out(word, part, bound, self._reliable)
 
     def endings(self, word: str, goal: Goal) -> list[Move]:
         for part in goal.repeating:
@@ -211,15 +221,3 @@ class _Hope(NamedTuple):
         image = self.channel.image
         left = after_reading(image(word + self.unwritten), image(self.unread))
         return left is not None and (self.bound is None or self.bound[left])
-
-
-class _Images(dict[int, str | None]):
-    """A view, extended to cells."""
-
-    def __init__(self, cells: Cells, view: View) -> None:
-        super().__init__(view)
-        self._cells = cells
-
-    def __missing__(self, code: int) -> str | None:
-        self[code] = self[ord(next(iter(self._cells[chr(code)])))]
-        return self[code]

@@ -41,6 +41,8 @@ class Conditions:
 
     def require(self, condition: Condition) -> None:
         """Make a condition hold in every model from now on."""
+        if condition.valid():
+            return
         clauses = list(islice(self._clauses(condition), _MOST_DIRECT_CLAUSES + 1))
         is_short = len(clauses) <= _MOST_DIRECT_CLAUSES
         for clause in clauses if is_short else [[self._literal(condition)]]:

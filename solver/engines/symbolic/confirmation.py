@@ -7,7 +7,7 @@ stays small. It may miss a run, but whatever it finds is one.
 
 from collections.abc import Iterator, Mapping
 
-from ...clock import paced
+from ...clock import checkpoint, paced
 from ...errors import UndecidedError
 from ...witness import Witness
 from ..backward import mirrored_witness
@@ -34,7 +34,7 @@ def confirm(
 
 class _Confirmation(ExplicitSweep):
     def __init__(self, problem: Problem, predictions: Mapping[int, Contents]) -> None:
-        super().__init__(problem, problem.graph.mirror, _MOST_STATES)
+        super().__init__(problem, backwards=True, most_states=_MOST_STATES)
         self._predictions = predictions
         self._predecessor = reliable_predecessor if problem.reliable else lossy_predecessor
         self._erasers = [
@@ -50,8 +50,10 @@ class _Confirmation(ExplicitSweep):
             entries = list(self._pinned(entries, self._predictions[tail]))
         elif tail == head and len(effect.parts) == 1:
             only = effect.parts[0]  # A loop helps only if it supplies the need's last letter.
-            entries = [entry for entry in entries if entry[0][only.channel][-1:] in only.writes]
-        for need, trail in paced(entries, 64):
+            channel, written = only.channel, only.writes
+            entries = [entry for entry in entries if entry[0][channel][-1:] in written]
+        for need, trail in entries:
+            checkpoint()
             words = list(need)
             for part in effect.parts:
                 word = self._predecessor(words[part.channel], part)
@@ -63,11 +65,10 @@ class _Confirmation(ExplicitSweep):
                     yield tuple(words), trail
 
     def inspect(self, pool: ContentsPool, location: int) -> Trail | None:
-        if location == self.problem.start:
-            held = self.problem.start_contents
-            for need, trail in paced(pool.fresh("start")):
-                if held == need if self.problem.reliable else covers(held, need):
-                    return trail
+        held = self.problem.start_contents
+        for need, trail in paced(pool.fresh("start")):
+            if held == need if self.problem.reliable else covers(held, need):
+                return trail
         return None
 
     def _pinned(self, entries: list[Entry], predicted: Contents) -> Iterator[Entry]:

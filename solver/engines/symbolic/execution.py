@@ -4,31 +4,37 @@ Without gaps it is exact, and a model of the goal's condition spells out a run. 
 over-approximates: no model is still a sound no, but a model has to be confirmed.
 """
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from itertools import repeat
 
 from ...clock import checkpoint
 from ...errors import UndecidedError
 from ...witness import Witness
-from ..effects import Contents, Effect, size
+from ..effects import Contents, size
 from ..problem import Problem
 from ..sweep import Sweep, Trail, unroll
 from .cells import Cells
-from .channels import Channel, Counter, Queue
-from .conditions import Conditions, Model
+from .channels import Channel, Counter, Move, Queue
+from .conditions import Condition, Conditions, Model
 from .confirmation import confirm
-from .states import Combiner, Fork, History, State, StatePool
+from .history import Passage, Step, trail_of
+from .states import Combiner, State, StatePool
+
+_Tables = list[tuple[Channel, Mapping[str, list[Move]]]]
+"""The moves that a rule has on each channel that it touches."""
+_Passage = tuple[Contents, list[Condition]]
 
 
 class Execution(Sweep[StatePool]):
     def __init__(self, problem: Problem, conditions: Conditions, most_states: int) -> None:
-        super().__init__(problem, problem.graph)
+        super().__init__(problem, backwards=False)
         self._conditions = conditions
         self._channels = [self._channel(number) for number in range(len(problem.start_contents))]
         self._is_exact = not any(channel.pumped for channel in self._channels)
         self._combiner = Combiner(self._channels, conditions, problem.reliable, most_states)
         self._landmarks: dict[int, Contents] = {}
         """The words at those locations that every run enters in one and the same state."""
+        self._passages: dict[Hashable, _Passage | None] = {}
         self._proposal: tuple[Contents, Model] = (), set()
 
     def witness(self) -> Witness | None:
@@ -65,16 +71,23 @@ class Execution(Sweep[StatePool]):
                 if len(self.pools) == len(pool.states) == 1:
                     # Every run that is still alive is in this state, so its guard binds them all.
                     self._conditions.require(state.guard)
-                    pool.states[words] = state._replace(guard=self._conditions.true)
-                    self._landmarks |= {} if self._is_exact else {location: words}
-                elif (guard := self._conditions.shortened(state.guard)) is not state.guard:
-                    pool.states[words] = state._replace(guard=guard)
+                    state.guard = self._conditions.true
+                    if not self._is_exact:
+                        self._landmarks[location] = words
+                else:
+                    state.guard = self._conditions.shortened(state.guard)
 
     def cross(self, pool: StatePool, rule: int, reader: Hashable) -> bool:
-        effect, head = self.problem.effects[rule], self.graph.heads[rule]
+        if not (fresh := pool.fresh(reader)):
+            return False
+        head, tables = self.graph.heads[rule], self._tables(rule, fresh[0])
+        for channel, table in tables:
+            fresh = [words for words in fresh if table[words[channel.number]]]
         results = []
-        for words in dict.fromkeys(pool.fresh(reader)):
-            results += self._successors(words, pool.states[words], effect, rule, head)
+        for words in dict.fromkeys(fresh):
+            state = pool.states[words]
+            history = Step(rule, state.history) if self._is_exact else None
+            results += self._successors(words, State(state.guard, state.gaps, history), tables)
         if len(results) > 1:
             results.sort(key=lambda result: -size(result[0]))  # Covers come before what they cover.
         gained = False
@@ -83,51 +96,79 @@ class Execution(Sweep[StatePool]):
             gained |= self._combiner.add(self.pool_at(head), words, state)
         return gained
 
+    def leave(self, pool: StatePool, location: int) -> None:
+        """A lone state glides through locations whose exits, together, test nothing.
+
+        That is what crossing them would come to, at a tenth of the cost.
+        """
+        if len(pool.states) > 1 or len(self._channels) > 1 or not self._is_exact:
+            return super().leave(pool, location)
+        graph, origin = self.graph, location
+        ((words, state),) = pool.states.items()
+        history = state.history
+        while passage := self._passage(location, words):
+            checkpoint()
+            words, history = passage[0], Passage(location, passage[1], history)
+            location = graph.heads[graph.exits[location][0]]
+            entries = graph.mirror.exits[location]
+            is_join = graph.tails[entries[0]] != graph.tails[entries[-1]] or len(entries) > 2
+            if is_join or location in graph.inner or location in self.ends:
+                break
+        if location == origin:
+            return super().leave(pool, location)
+        self._combiner.add(self.pool_at(location), words, State(state.guard, state.gaps, history))
+
     def inspect(self, pool: StatePool, location: int) -> Trail | None:
-        if (goal := self.problem.goals.get(location)) is None:
-            return None
+        goal = self.problem.goals[location]
         for words in sorted(dict.fromkeys(pool.fresh(goal)), key=size, reverse=True):
             state = pool.states[words]
             met = map(Channel.meets, self._channels, words, state.gaps, repeat(goal))
             if (model := self._conditions.model([state.guard, *met])) is not None:
                 self._proposal = words, model
-                return self._trail(state.history, model)
+                return trail_of(state.history, self.graph, self._conditions, model)
         return None
 
+    def _passage(self, location: int, words: Contents) -> _Passage | None:
+        """The one word to which a pair of parallel exits always leads, and their conditions."""
+        exits, heads = self.graph.exits[location], self.graph.heads
+        if not 0 < len(exits) <= 2 or heads[exits[0]] != heads[exits[-1]]:
+            return None
+        effects, bound = self.problem.effects, self._channels[0].bound(words[0], heads[exits[0]])
+        key = words, bound, effects[exits[0]], effects[exits[-1]], len(exits)
+        if key not in self._passages:
+            free = State(self._conditions.true, ("",), None)
+            outcomes = [self._successors(words, free, self._tables(rule, words)) for rule in exits]
+            self._passages[key] = None
+            if all(len(each) == 1 and each[0][0] == outcomes[0][0][0] for each in outcomes):
+                guards = [each[0][1].guard for each in outcomes]
+                if (guards[0] | guards[-1]).valid():
+                    self._passages[key] = outcomes[0][0][0], guards
+        return self._passages[key]
+
+    def _tables(self, rule: int, sample: Contents) -> _Tables:
+        tables: _Tables = []
+        for part in self.problem.effects[rule].parts:
+            channel = self._channels[part.channel]
+            bound = channel.bound(sample[part.channel], self.graph.heads[rule])
+            tables.append((channel, channel.table(part, bound)))
+        return tables
+
     def _successors(
-        self, words: Contents, state: State, effect: Effect, rule: int, head: int
+        self, words: Contents, state: State, tables: _Tables
     ) -> list[tuple[Contents, State]]:
-        ways = [(words, state.gaps, state.guard)]
-        for part in effect.parts:
-            number, channel = part.channel, self._channels[part.channel]
-            if not (moves := channel.moves(words[number], part, head)):
-                return []
-            earlier, ways = ways, []
-            for before, gaps_before, guard_before in earlier:
-                for condition, word, edits in moves:
-                    gaps, guard = gaps_before, guard_before & condition
+        ways = [(words, state)]
+        for channel, table in tables:
+            number, earlier, ways = channel.number, ways, []
+            for before, old in earlier:
+                for condition, word, edits in table[words[number]]:
+                    gaps, guard = old.gaps, old.guard & condition
                     if edits:
                         own, guard = channel.gaps.edited(gaps[number], edits, guard)
                         gaps = (*gaps[:number], own, *gaps[number + 1 :])
                     if guard.satisfiable():
-                        ways.append(((*before[:number], word, *before[number + 1 :]), gaps, guard))
-        history = (rule, state.history) if self._is_exact else None
-        return [(after, State(guard, gaps, history)) for after, gaps, guard in ways]
-
-    def _trail(self, history: History, model: Model) -> Trail:
-        rules = []
-        while isinstance(history, tuple):
-            checkpoint()
-            if isinstance(history, Fork):
-                taken = self._conditions.holds(history.condition, model)
-                history = history.if_true if taken else history.if_false
-            else:
-                rule, history = history
-                rules.append(rule)
-        trail: Trail = self.problem.start
-        for rule in reversed(rules):
-            trail = (rule,), 1, trail
-        return trail
+                        after = (*before[:number], word, *before[number + 1 :])
+                        ways.append((after, State(guard, gaps, old.history)))
+        return ways
 
     def _spelled(self, words: Contents, model: Model) -> Contents:
         checkpoint()

@@ -11,6 +11,7 @@ from enum import Enum, auto
 from functools import lru_cache
 from operator import itemgetter
 
+from ..memo import Memo
 from .cells import NOTHING, Cells
 from .conditions import Condition
 
@@ -36,9 +37,10 @@ class Gaps:
 
     def __init__(self, cells: Cells) -> None:
         self._cells = cells
-        self._unions: dict[tuple[Condition, Condition], _Unions] = {}
-        true = cells.conditions.true
-        self._plain_unions = _Unions(cells, true, true)
+        self._unions: Memo[tuple[Condition, Condition], Memo[tuple[str, str], str]] = Memo(
+            lambda guards: Memo(lambda pair: cells.either(pair[0], guards[0], pair[1], guards[1]))
+        )
+        self._plain_unions = self._unions[cells.conditions.true, cells.conditions.true]
 
     def edited(self, gaps: str, edits: Edits, guard: Condition) -> tuple[str, Condition]:
         """The gaps after an action, and the guard under which they allow it."""
@@ -53,8 +55,7 @@ class Gaps:
 
     def joined(self, first: str, if_first: Condition, second: str, if_second: Condition) -> str:
         """Gap by gap, whatever either side may hold under its own guard."""
-        if (unions := self._unions.get((if_first, if_second))) is None:
-            unions = self._unions[if_first, if_second] = _Unions(self._cells, if_first, if_second)
+        unions = self._unions[if_first, if_second]
         return "".join(map(unions.__getitem__, zip(first, second, strict=True)))
 
 
@@ -68,12 +69,3 @@ def spreader(small: str, large: str) -> Callable[[str], str]:
         sources[position] = number
     pick = itemgetter(*sources)
     return lambda gaps: "".join(pick(gaps + NOTHING))
-
-
-class _Unions(dict[tuple[str, str], str]):
-    def __init__(self, cells: Cells, if_first: Condition, if_second: Condition) -> None:
-        self._cells, self._if_first, self._if_second = cells, if_first, if_second
-
-    def __missing__(self, pair: tuple[str, str]) -> str:
-        self[pair] = self._cells.either(pair[0], self._if_first, pair[1], self._if_second)
-        return self[pair]

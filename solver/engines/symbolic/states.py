@@ -1,7 +1,7 @@
 """Symbolic states, and the three ways in which two of them become one."""
 
 from collections.abc import Sequence
-from typing import NamedTuple, TypeAlias
+from dataclasses import dataclass
 
 from ...errors import UndecidedError
 from ..effects import Contents, covers, size
@@ -9,21 +9,11 @@ from ..sweep import Pool
 from .channels import Channel
 from .conditions import Condition, Conditions
 from .gaps import spreader
+from .history import Fork, History
 
 
-class Fork(NamedTuple):
-    """A history that is one of two, depending on the choices."""
-
-    condition: Condition
-    if_true: "History"
-    if_false: "History"
-
-
-History: TypeAlias = "int | Fork | tuple[int, History] | None"
-"""The start location, a fork, or a rule and the history before it. With gaps none is kept."""
-
-
-class State(NamedTuple):
+@dataclass(slots=True)
+class State:
     """Under its guard, a run can arrive with the words of cells that the state is filed under."""
 
     guard: Condition

@@ -1,0 +1,129 @@
+"""An upper bound for the letters that the skeleton erases.
+
+An ideal is a row of atoms, each one letter or any word over a set of letters, as in `b (a|c)* b`.
+It stands for all subwords of the words that it matches. A forward search on ideals is exact but
+for two steps, which only add contents: a cycle that has not settled after some turns is taken to
+go on writing anything, and too many or too long ideals give way to a single loose one. So every
+reachable contents of the channel lie in one of its location's ideals.
+"""
+
+from collections.abc import Iterable
+from functools import cache
+
+from ..clock import checkpoint, paced
+from ..words.word import Word
+from .effects import Effect, Part
+from .graph import Graph
+
+_Atom = str | frozenset[str]
+_Ideal = tuple[_Atom, ...]
+Ideals = frozenset[_Ideal]
+
+_MOST_IDEALS = 12
+_LONGEST_IDEAL = 48
+_EXACT_TURNS = 12
+
+
+def reachable_ideals(
+    graph: Graph, effects: list[Effect], channel: int, start: int, contents: str
+) -> list[Ideals]:
+    """The ideals of one channel at each location."""
+
+    @cache
+    def after(ideals: Ideals, effect: Effect) -> Ideals:
+        for part in effect.parts:
+            if part.channel == channel:
+                results = (_successor(ideal, part) for ideal in ideals)
+                return _union(frozenset(), frozenset(each for each in results if each is not None))
+        return ideals
+
+    def cross(rule: int) -> bool:
+        head = graph.heads[rule]
+        before = sets[head]
+        sets[head] = union(before, after(sets[graph.tails[rule]], effects[rule]))
+        return sets[head] != before
+
+    union = cache(_union)
+    sets: list[Ideals] = [frozenset()] * len(graph.rank)
+    sets[start] = _union(frozenset(), frozenset([tuple(contents)]))
+    for members in paced(graph.order, 16):
+        inner = [rule for member in members for rule in graph.inner.get(member, ())]
+        for _ in range(_EXACT_TURNS):
+            if not sum(map(cross, inner)):
+                break
+        else:
+            parts = (part for rule in inner for part in effects[rule].parts)
+            written = frozenset("".join(part.writes for part in parts if part.channel == channel))
+            anywhere = {_extended(ideal, written) for member in members for ideal in sets[member]}
+            widened = _union(frozenset(), frozenset(anywhere))
+            for member in members:
+                sets[member] = widened
+        for rule in (rule for member in members for rule in graph.exits[member]):
+            cross(rule)
+    return sets
+
+
+def lies_in(word: str | Word, ideals: Ideals) -> bool:
+    return any(_matches(word, ideal) for ideal in ideals)
+
+
+def _matches(word: str | Word, ideal: _Ideal) -> bool:
+    for atom in reversed(ideal):
+        if isinstance(word, str):
+            word = word.removesuffix(atom) if isinstance(atom, str) else word.rstrip("".join(atom))
+        elif isinstance(atom, str):
+            word = word.residual(Word.of(atom))
+        else:
+            word = word[: word.erosion(sorted(atom))[0]]
+    return not word
+
+
+def _successor(ideal: _Ideal, part: Part) -> _Ideal | None:
+    for writes, letters in part.actions:
+        if writes:
+            ideal += tuple(letters)
+            continue
+        position = 0
+        for letter in letters:
+            while position < len(ideal) and letter not in ideal[position]:
+                position += 1
+            if position == len(ideal):
+                return None
+            position += isinstance(ideal[position], str)  # A set can supply the letter again.
+        ideal = ideal[position:]
+    return ideal
+
+
+def _extended(ideal: _Ideal, letters: frozenset[str]) -> _Ideal:
+    """The ideal followed by any word over `letters`, which absorbs the atoms that it includes."""
+    while ideal and letters.issuperset(ideal[-1]):
+        ideal = ideal[:-1]
+    return (*ideal, letters) if letters else ideal
+
+
+def _union(first: Ideals, second: Ideals) -> Ideals:
+    kept = set(first)
+    for ideal in second:
+        checkpoint()
+        if len(ideal) > _LONGEST_IDEAL:
+            ideal = _extended(ideal[: _LONGEST_IDEAL // 2], _letters(ideal[_LONGEST_IDEAL // 2 :]))
+        if not any(_is_included(ideal, other) for other in kept):
+            kept = {other for other in kept if not _is_included(other, ideal)} | {ideal}
+    if len(kept) > _MOST_IDEALS:
+        return frozenset([(_letters(atom for ideal in kept for atom in ideal),)])
+    return frozenset(kept)
+
+
+def _letters(atoms: Iterable[_Atom]) -> frozenset[str]:
+    return frozenset[str]().union(*atoms)
+
+
+def _is_included(small: _Ideal, large: _Ideal) -> bool:
+    position = 0
+    for atom in large:
+        if isinstance(atom, str):
+            position += position < len(small) and small[position] == atom
+        else:
+            while position < len(small) and atom.issuperset(small[position]):
+                position += 1
+    return position == len(small)
