@@ -1,10 +1,12 @@
 """Random flat machines, whose answers nobody knows by construction.
 
 The control graph is a row of components, each a location or a cycle of up to three. A rule joins
-each component to the next, and sometimes one more skips ahead. The first rule fills the channel.
+each component to the next, and sometimes one more skips ahead. Labels are drawn along a run, so
+that the channel never starves. The last rule reads a word drawn without regard to it.
 """
 
 import random
+from collections import deque
 
 from ...solver.builder import Builder
 from ...solver.limits import Limits
@@ -17,30 +19,40 @@ _ALPHABET = "abc"
 def random_flat(member: Member, limits: Limits) -> Machine:
     """A machine with `size` components between its start and its target."""
     size = member.size
-    limits.require("rules", 5 * size + 1, "the machine could have {} rules")
+    limits.require("rules", 5 * size + 2, "the machine could have {} rules")
     chance = random.Random(f"random-flat {size} {member.seed}")
 
-    def word(longest: int) -> str:
-        return " ".join(chance.choices(_ALPHABET, k=chance.randint(1, longest)))
+    def word(shortest: int, longest: int) -> list[str]:
+        return chance.choices(_ALPHABET, k=chance.randint(shortest, longest))
 
-    def label() -> str:
-        actions = [f"?{word(2)}", f"!{word(2)}"]
-        return " ".join(actions if chance.random() < 0.8 else [chance.choice(actions)])
+    def passable(contents: list[str]) -> tuple[str, list[str]]:
+        """A label that these contents allow, and the three to seven letters that it leaves."""
+        lost = int(chance.random() < 0.2)
+        read, left = contents[lost : lost + chance.randint(1, 2)], contents[lost:]
+        del left[: len(read)]
+        written = word(max(1, 3 - len(left)), max(3 - len(left), min(2, 7 - len(left))))
+        return f"?{' '.join(read)} !{' '.join(written)}", left + written
 
-    pen = Builder("start", limits=limits)
-    components = [["start"]]
+    contents = word(4, 6)
+    pen = Builder("start", limits=limits).step("q0", f"!{' '.join(contents)}")
+    recent = deque([("q0", contents)], maxlen=4)
     for number in range(1, size + 1):
         length = chance.choice([0, 1, 1, 1, 2, 3])
         locations = [f"q{number}_{position}" for position in range(max(1, length))]
-        entry = f"!{word(3)} {word(3)} {word(3)}" if number == 1 else label()
-        pen.rule(chance.choice(components[-1]), chance.choice(locations), entry)
-        if number > 2 and chance.random() < 0.3:
-            origin = chance.choice(components[max(1, number - 4) : -1])
-            pen.rule(chance.choice(origin), chance.choice(locations), label())
+        label, contents = passable(contents)
+        pen.step(locations[0], label)
+        if chance.random() < 0.3:
+            origin, held = chance.choice(recent)
+            pen.rule(origin, chance.choice(locations), passable(held)[0])
+        stops = [(locations[0], contents)]
         for position in range(length):
-            pen.rule(locations[position], locations[(position + 1) % length], label())
-        components.append(locations)
-    return pen.rule(chance.choice(components[-1]), "target", f"?{word(3)}").build("target")
+            label, contents = passable(contents)
+            pen.step(locations[(position + 1) % length], label)
+            stops.append((pen.here, contents))
+        departure, contents = chance.choice(stops)
+        pen.jump(departure)
+        recent.append((departure, contents))
+    return pen.step("target", f"?{' '.join(word(2, 4))}").build()
 
 
 RANDOM_FLAT = Family(

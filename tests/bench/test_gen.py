@@ -18,7 +18,7 @@ PINNED = {
     "exp 5 --unreachable": "7c6c674c4291a5b8",
     "quadratic 4": "ad311ef9c4d0c24c",
     "quadratic 4 --unreachable": "7074876530cf69dd",
-    "random-flat 9 --seed 2": "2e81850d27850f72",
+    "random-flat 9 --seed 2": "ff442505382f9557",
     "random-3sat 6 --seed 2": "4c30d11d770b1e8b",
     "pigeonhole 2": "376ec4cebfca3be2",
     "parity 2 -r multi-channel": "729d3113d5496b38",
