@@ -31,7 +31,7 @@ class Formula:
         def spell(literal: int) -> str:
             return f"v{literal}" if literal > 0 else f"¬v{-literal}"
 
-        clauses = (f"({' ∨ '.join(map(spell, clause))})" for clause in self.clauses)
+        clauses = (f"({' ∨ '.join(map(spell, clause)) or 'false'})" for clause in self.clauses)
         return " ∧ ".join(clauses) or "true"
 
     def is_satisfied_by(self, literals: Collection[int]) -> bool:

@@ -1,35 +1,69 @@
 """Shrinking a formula that shows a fault, until no clause or literal can go."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 
 from .formula import Formula
+
+_Simplification = Callable[[Formula, int], Formula | None]
+"""The simpler formula with a given index, or None past the last one."""
 
 
 def shrink(formula: Formula, still_fails: Callable[[Formula], bool]) -> Iterator[Formula]:
     """Ever smaller formulas that still fail. A caller that runs out of time keeps the last."""
-    while smaller := next(filter(still_fails, _simplifications(formula)), None):
-        formula = smaller
-        yield formula
+    tried = {formula}
+    before = None
+    while formula != before:
+        before = formula
+        for simplification in _simplifications(formula):
+            index = 0
+            while smaller := simplification(formula, index):
+                if smaller not in tried and still_fails(smaller):
+                    formula = smaller
+                    yield formula
+                else:
+                    index += 1
+                tried.add(smaller)
 
 
-def _simplifications(formula: Formula) -> Iterator[Formula]:
-    """The boldest come first: dropping unused variables, then runs of clauses, then one literal."""
-    variables, clauses = formula.variables, formula.clauses
-    used = {abs(literal) for clause in clauses for literal in clause}
-    if len(used) < variables:
-        yield _renumbered(formula, sorted(used))
-    length = len(clauses)
+def _simplifications(formula: Formula) -> Iterator[_Simplification]:
+    """Ever shorter runs of clauses go first. Variables go as they fall out of use."""
+    length = len(formula.clauses)
     while length:
-        for begin in range(0, len(clauses), length):
-            yield Formula(variables, clauses[:begin] + clauses[begin + length :])
         length //= 2
-    for index, clause in enumerate(clauses):
-        for position in range(len(clause)):
-            shorter = clause[:position] + clause[position + 1 :]
-            yield Formula(variables, (*clauses[:index], shorter, *clauses[index + 1 :]))
-    numbers = range(1, variables + 1)
-    for unused in (number for number in numbers if number not in used):
-        yield _renumbered(formula, [number for number in numbers if number != unused])
+        yield partial(_without_clauses, length or 1)
+        yield _without_unused_variables
+    yield _without_literal
+    yield _without_unused_variable
+
+
+def _without_clauses(length: int, formula: Formula, index: int) -> Formula | None:
+    before, rest = formula.clauses[: index * length], formula.clauses[index * length :]
+    return Formula(formula.variables, before + rest[length:]) if rest else None
+
+
+def _without_literal(formula: Formula, index: int) -> Formula | None:
+    for number, clause in enumerate(formula.clauses):
+        if index < len(clause):
+            clauses = list(formula.clauses)
+            clauses[number] = clause[:index] + clause[index + 1 :]
+            return Formula(formula.variables, clauses)
+        index -= len(clause)
+    return None
+
+
+def _without_unused_variables(formula: Formula, index: int) -> Formula | None:
+    return None if index else _renumbered(formula, sorted(_used(formula)))
+
+
+def _without_unused_variable(formula: Formula, index: int) -> Formula | None:
+    numbers = set(range(1, formula.variables + 1))
+    unused = sorted(numbers - _used(formula))[index : index + 1]
+    return _renumbered(formula, sorted(numbers.difference(unused))) if unused else None
+
+
+def _used(formula: Formula) -> set[int]:
+    return {abs(literal) for clause in formula.clauses for literal in clause}
 
 
 def _renumbered(formula: Formula, kept: list[int]) -> Formula:

@@ -11,10 +11,11 @@ from ..solver.limits import DEFAULT_LIMITS, Limits
 from ..solver.machine import Machine, Question, Semantics
 from ..solver.solving import DEFAULT_TIMEOUT, Answer, Engine
 from .building import reduction_named
-from .comparison import Fault, Trial, compare
+from .comparison import Direction, Fault, Trial, compare
 from .constructions.construction import Variant
 from .custom import ReductionFunction
 from .formula import Assignment, Formula
+from .oracle import find_model
 from .shrinking import shrink
 
 
@@ -123,13 +124,23 @@ def status_of(error: LcmgenError) -> Status:
 def _shrunk(verdict: Verdict, formula: Formula, fault: Fault, trial: Trial) -> Verdict:
     faults = {formula: fault}
 
+    # The engine that decided the whole formula is likely the quickest on its parts.
+    direct = replace(trial, engine=verdict.engine or trial.engine)
+
     def still_fails(smaller: Formula) -> bool:
+        is_sat = find_model(smaller) is not None
+        if not is_sat and fault.direction is Direction.INCOMPLETE:
+            return False
+        if is_sat and fault.direction is Direction.UNSOUND and verdict.sat is False:
+            return False
         with suppress(LcmgenError):  # A reduction that breaks on it shows another fault.
-            if (found := compare(smaller, trial).fault) and found.summary == fault.summary:
-                faults[smaller] = found
-        if smaller not in faults:
-            checkpoint()
-        return smaller in faults
+            found = compare(smaller, direct)
+            found = compare(smaller, trial) if found.unfinished else found
+            if found.fault and found.fault.summary == fault.summary:
+                faults[smaller] = found.fault
+                return True
+        checkpoint()
+        return False
 
     reason = fault.direction.value
     try:

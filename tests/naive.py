@@ -172,3 +172,11 @@ def is_satisfiable(formula):
         all(set(clause) & set(assignment) for clause in formula.clauses)
         for assignment in assignments(formula.variables)
     )
+
+
+def useful(machine, graph):
+    """The listed configurations from which the listing goes on to cover the target."""
+    found = {node for node in graph if node[0] == machine.target and _holds(machine, node[1])}
+    while more := {node for node in graph if node not in found and found.intersection(graph[node])}:
+        found |= more
+    return found

@@ -86,11 +86,11 @@ def _uncrossed(
         body: _Body = []
         for old_item in old:
             for item in replacements[old_item] if isinstance(old_item, int) else [old_item]:
-                match body[-1:], item:
-                    case [_Run(last, before)], _Run(letter, more) if merging and letter == last:
-                        body[-1] = _Run(letter, before + more)
-                    case _:
-                        body.append(item)
+                last = body[-1] if merging and body else 0
+                if isinstance(last, _Run) and isinstance(item, _Run) and last.letter == item.letter:
+                    body[-1] = _Run(item.letter, last.repeats + item.repeats)
+                else:
+                    body.append(item)
         is_root = number >= len(rules) - 2
         first = [] if is_root else _take(body, 0, gives_first)
         last_run = [] if is_root else _take(body, -1, gives_last)
