@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from ...solver.control import rules_by_location
 from ...solver.errors import InputError
-from ...solver.machine import Action, Label, Machine, Question, Semantics
+from ...solver.machine import Label, Machine, Question, Semantics
 from .capacity import sufficient_capacity
-from .templating import identifiers, render, require_question
+from .templating import contents_as_label, identifiers, render, require_question
 
 _MOST_CHANNELS = _MOST_MTYPES = 255
 _LARGEST_CAPACITY = 32_000  # SPIN keeps a channel's length in a short.
@@ -35,10 +35,8 @@ def promela_pieces(machine: Machine, capacity: int | None = None) -> Iterator[st
             for letter in word
         ]
 
-    filling = tuple(Action(name, True, word) for name, word in machine.start_contents.items())
-    ending = statements(
-        tuple(Action(name, False, word) for name, word in machine.target_contents.items())
-    )
+    filling = statements(contents_as_label(machine.start_contents, writes=True))
+    ending = statements(contents_as_label(machine.target_contents, writes=False))
     if machine.semantics is Semantics.RELIABLE:
         ending += [f"empty({channels[name]})" for name in machine.target_contents]
     count = len(machine.locations)
@@ -54,7 +52,7 @@ def promela_pieces(machine: Machine, capacity: int | None = None) -> Iterator[st
         places=list(identifiers("at", machine.locations).values()),
         outgoing=rules_by_location(machine.sources, range(machine.rule_count), count),
         bodies=["; ".join(statements(label)) for label in machine.labels],
-        filling="; ".join(statements(filling)),
+        filling="; ".join(filling),
         ending="; ".join(ending),
     )
 

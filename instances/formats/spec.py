@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ...solver.errors import InputError, quoted
-from ...solver.machine import Action, Label, Machine, Question, Semantics
+from ...solver.machine import Label, Machine, Question, Semantics
 from ...solver.notation import describe_channel
-from .templating import identifiers, render, require_question
+from .templating import contents_as_label, identifiers, render, require_question
 
 
 class _Effect(NamedTuple):
@@ -27,7 +27,7 @@ def spec_pieces(machine: Machine) -> Iterator[str]:
     _require_unary(machine)
     counters = identifiers("ch", machine.channels)
     places = list(identifiers("at", machine.locations).values())
-    covering = tuple(Action(name, False, word) for name, word in machine.target_contents.items())
+    covering = contents_as_label(machine.target_contents, writes=False)
     effects = [_effect(label, counters) for label in machine.labels]
 
     def transitions() -> Iterator[_Effect]:
@@ -50,12 +50,9 @@ def spec_pieces(machine: Machine) -> Iterator[str]:
 
 def _require_unary(machine: Machine) -> None:
     words = [(action.channel, action.word) for label in machine.labels for action in label]
+    words += [*machine.start_contents.items(), *machine.target_contents.items()]
     letters: dict[str, str] = {}
-    for channel, word in (
-        *words,
-        *machine.start_contents.items(),
-        *machine.target_contents.items(),
-    ):
+    for channel, word in words:
         for letter in dict.fromkeys(word):
             if letters.setdefault(channel, letter) != letter:
                 raise InputError(

@@ -1,7 +1,7 @@
-"""Filling the Jinja templates, and keeping the user's names from becoming syntax in them."""
+"""What the writers share: Jinja, and keeping the user's names from becoming syntax."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
 from pathlib import Path
 
@@ -9,8 +9,7 @@ import jinja2
 
 from ...solver.clock import checkpoint
 from ...solver.errors import InputError
-from ...solver.machine import Machine, Question
-from ...solver.notation import format_label
+from ...solver.machine import Action, Label, Letters, Machine, Question
 
 _LONGEST_STEM = 40
 
@@ -44,6 +43,11 @@ def require_question(machine: Machine, format_name: str, why: str, *questions: Q
         machine.require_target()
 
 
+def contents_as_label(contents: Mapping[str, Letters], *, writes: bool) -> Label:
+    """The actions that write, or else read, each channel's word."""
+    return tuple(Action(channel, writes, word) for channel, word in contents.items())
+
+
 def printable(text: str) -> str:
     """The text on one line, with invisible characters spelled out."""
     if text.isprintable():
@@ -65,5 +69,5 @@ def _environment() -> jinja2.Environment:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    environment.filters.update(commented=_commented, printable=printable, label=format_label)
+    environment.filters.update(commented=_commented, printable=printable)
     return environment

@@ -13,6 +13,8 @@ from formats.plain_search import AWKWARD, answer, bounded_machines, machine_of, 
 
 from lcmgen.instances.formats import export
 from lcmgen.instances.formats.loading import load_model
+from lcmgen.reductions.building import sat2lcm
+from lcmgen.reductions.formula import Formula
 from lcmgen.solver import (
     InputError,
     InputWarning,
@@ -87,6 +89,17 @@ def test_export_and_reading_back_keep_the_answer(semantics, load):
     for machine, expected in islice(bounded_machines(semantics=semantics), 200):
         read_back = load(export(machine, "scm")).machine
         assert (read_back.semantics, answer(read_back)) == (semantics, expected)
+
+
+def test_rules_that_the_export_cut_up_come_back_whole(load):
+    machine = sat2lcm(Formula(3, [(1, -2, 3), (-1, 2)]), "single-path")
+    read_back = load(export(machine, "scm")).machine
+    loops = [
+        sum(rule.source == rule.destination for rule in each.rules())
+        for each in (machine, read_back)
+    ]
+    assert loops[0] == loops[1] > 0
+    assert solve(read_back).answer == "yes"
 
 
 def test_awkward_letters_stay_apart(load):

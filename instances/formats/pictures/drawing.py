@@ -86,15 +86,17 @@ class _Layout:
     def __init__(self, machine: Machine, grid: Grid, notes: dict[int, str]) -> None:
         self.machine, self.grid, self.notes = machine, grid, notes
         self.names = [self.name(location) for location in range(len(machine.locations))]
+        texts = [_shortened(format_label(label)) for label in machine.labels]
         self.labels = [
-            f"{_shortened(format_label(rule.label))} {notes.get(number, '')}".strip()
-            for number, rule in enumerate(machine.rules())
+            f"{texts[label]} {notes.get(rule, '')}".strip()
+            for rule, label in enumerate(machine.label_ids)
         ]
         self.bundles: dict[tuple[int, int], list[int]] = {}  # Parallel rules, by their two ends.
         for number, (source, destination, _) in enumerate(machine.rules()):
             self.bundles.setdefault((source, destination), []).append(number)
         self.half_widths = [max(RADIUS, 0.56 * _width(name) + 3) for name in self.names]
-        across, self.lanes, down = self.column_positions(), *self.row_positions()
+        across = self.column_positions()
+        self.lanes, down = self.row_positions()
         self.ovals = [
             Oval(complex(across[column], down[row]), self.half_widths[location])
             for location, (row, column) in sorted(grid.cells.items())

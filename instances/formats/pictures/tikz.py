@@ -48,9 +48,10 @@ def _character(character: str) -> str:
         return character if is_plain else f"{{\\symbol{{{ord(character)}}}}}"
     if character in _SYMBOLS:
         return f"$\\{_SYMBOLS[character]}$"
-    base, *marks = unicodedata.normalize("NFD", character)
-    if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
-        return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
+    decomposed = unicodedata.normalize("NFD", character)
+    base, accent = decomposed[0], decomposed[1:]
+    if base.isascii() and base.isalpha() and accent in _ACCENTS:
+        return f"\\{_ACCENTS[accent]}{{{base}}}"
     return f"\\codepoint{{{ord(character):04X}}}"
 
 

@@ -20,7 +20,8 @@ def narrate(product: Product, witness: Witness) -> Iterator[str]:
 
 
 def _lines(product: Product, rules: Iterable[int]) -> list[str]:
-    return [_line(product, product.events[rule]) for rule in rules if rule < len(product.events)]
+    told = (product.events[rule] for rule in rules if rule < len(product.events))
+    return [_line(product, event) for events in told for event in events]
 
 
 def _headed(heading: str, lines: list[str]) -> list[str]:

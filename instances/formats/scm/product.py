@@ -1,14 +1,16 @@
 """A system of automata as one machine: their product, and a target for all the bad states."""
 
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import count, pairwise, product
 from math import prod
 from typing import NamedTuple
 
 from ....solver.builder import Builder
-from ....solver.clock import paced
+from ....solver.clock import checkpoint, paced
 from ....solver.limits import Limits
-from ....solver.machine import Action, Question, Semantics
+from ....solver.machine import Question, Semantics
 from .syntax import (
     BadStates,
     Concatenation,
@@ -22,6 +24,7 @@ from .syntax import (
 
 States = tuple[int, ...]
 """One state for each automaton."""
+_Moves = dict[States, list[tuple[Transition, States]]]
 
 _START, _TARGET = "initial", "bad"
 _SIZE = "the product of the automata reaches {} locations"
@@ -49,7 +52,7 @@ class Product:
         self.system, self._limits = system, limits
         self._lossy = semantics is Semantics.LOSSY
         self._fresh_numbers = count(1)
-        self.events: list[Transition | Start | Arrival] = []
+        self.events: list[Sequence[Transition | Start | Arrival]] = []
         """What each rule means in the model. The rules of the expressions follow, with none."""
 
         choices = [automaton.initial for automaton in system.automata]
@@ -57,63 +60,83 @@ class Product:
         self.initial = list(product(*choices))
         start = _name(self.initial[0]) if len(self.initial) == 1 else _START
         self._pen = Builder(start, channels=system.used_channels or ["0"], limits=limits)
-        reached = self._explore()
+        moves = self._explore()
+        arrivals = list(self._arrivals(moves)) if question is Question.REACH else []
+        self._draw_moves(moves, bad=(arrival.states for arrival in arrivals))
         if question is Question.REACH:
-            emptied = dict.fromkeys(self._mark_bad(reached), ())
+            emptied = dict.fromkeys(self._mark_bad(arrivals, moves), ())
             machine = self._pen.build(_TARGET, contents=emptied, semantics=semantics)
         else:
             machine = replace(self._pen.build(question=question, semantics=semantics), target=None)
         automata = ",".join(automaton.name for automaton in system.automata)
         self.machine = machine.with_meta(model=system.name, automata=automata)
 
-    def _explore(self) -> list[States]:
-        if len(self.initial) > 1:
-            for states in self.initial:
-                self._pen.rule(_START, _name(states))
-                self.events.append(Start(states))
-        names = {states: _name(states) for states in self.initial}
-        queue = list(names)
+    def _explore(self) -> _Moves:
+        moves: _Moves = {states: [] for states in self.initial}
+        queue, rules = list(moves), 0
         for states in queue:
+            checkpoint()
             for index, automaton in enumerate(self.system.automata):
                 for transition in automaton.transitions[states[index]]:
                     following = (*states[:index], transition.destination, *states[index + 1 :])
-                    if following not in names:
+                    if following not in moves:
                         self._limits.require("product", len(queue) + 1, _SIZE)
-                        names[following] = _name(following)
+                        moves[following] = []
                         queue.append(following)
-                    self._pen.rule(names[states], names[following], transition.label)
-                    self.events.append(transition)
-        return queue
+                    moves[states].append((transition, following))
+            rules += len(moves[states])
+            self._limits.require("rules", rules, "the product of the automata reaches {} rules")
+        return moves
 
-    def _mark_bad(self, reached: list[States]) -> tuple[str, ...]:
-        """Lead the bad states to the target. Returns the channels that must be empty there."""
-        brackets = self.system.bad
+    def _draw_moves(self, moves: _Moves, bad: Iterable[States]) -> None:
+        """A run of actions that nothing enters or leaves midway becomes one rule.
+
+        A `.scm` file must cut `?a !a` in two, and the engines gain much from seeing it whole.
+        """
+        if len(self.initial) > 1:
+            for states in self.initial:
+                self._pen.rule(_START, _name(states))
+                self.events.append([Start(states)])
+        midway = _midway(moves).difference(self.initial, bad)
+        for source in (states for states in moves if states not in midway):
+            for transition, destination in moves[source]:
+                taken = [transition]
+                while destination in midway:
+                    [(transition, destination)] = moves[destination]
+                    taken.append(transition)
+                label = tuple(action for each in taken for action in each.label)
+                self._pen.rule(_name(source), _name(destination), label)
+                self.events.append(taken)
+
+    def _arrivals(self, moves: _Moves) -> Iterator[Arrival]:
         positions = {each.name: index for index, each in enumerate(self.system.automata)}
-        is_exact = not self._lossy and any(bracket.pattern for bracket in brackets)
-        anything = f"{_TARGET}.any" if is_exact else _TARGET
-        entries = [self._fresh() if bracket.pattern else anything for bracket in brackets]
-        for bracket, entry in zip(brackets, entries, strict=True):
+        for bracket in self.system.bad:
             allowed = [(positions[name], states) for name, states in bracket.states.items()]
-            for states in paced(reached):
+            for states in paced(moves):
                 if all(states[position] in bad for position, bad in allowed):
-                    self._pen.rule(_name(states), entry)
-                    self.events.append(Arrival(states, bracket))
-        for bracket, entry in zip(brackets, entries, strict=True):
-            if bracket.pattern:
-                self._draw(bracket.pattern, entry, _TARGET)
-        if is_exact and anything in entries:
-            self._draw(self._any_contents(), anything, _TARGET)
+                    yield Arrival(states, bracket)
+
+    def _mark_bad(self, arrivals: list[Arrival], moves: _Moves) -> tuple[str, ...]:
+        """Lead the bad states to the target. Returns the channels that must be empty there."""
+        patterns = {bracket: bracket.pattern for bracket in self.system.bad}
+        is_exact = not self._lossy and any(patterns.values())
+        if is_exact:
+            anything = self._any_contents(moves)
+            patterns = {bracket: pattern or anything for bracket, pattern in patterns.items()}
+        entries = {bracket: self._fresh() for bracket, pattern in patterns.items() if pattern}
+        for arrival in arrivals:
+            self._pen.rule(_name(arrival.states), entries.get(arrival.bracket, _TARGET))
+            self.events.append([arrival])
+        for bracket, pattern in patterns.items():
+            if pattern:
+                self._draw(pattern, entries[bracket], _TARGET)
         return self._pen.channels if is_exact else ()
 
-    def _any_contents(self) -> Pattern:
-        labels = (event.label for event in self.events if isinstance(event, Transition))
-        written = {action for label in labels for action in label if action.writes}
-        drains = []
-        for channel in self._pen.channels:
-            words = sorted(action.word for action in written if action.channel == channel)
-            letters = tuple(Reading((Action(channel, False, word),)) for word in words)
-            drains.append(Repetition(Union(letters), at_least_once=False))
-        return Concatenation(tuple(drains))
+    def _any_contents(self, moves: _Moves) -> Pattern:
+        labels = (transition.label for leaving in moves.values() for transition, _ in leaving)
+        written = sorted({action for label in labels for action in label if action.writes})
+        letters = tuple(Reading((action._replace(writes=False),)) for action in written)
+        return Repetition(Union(letters), at_least_once=False)
 
     def _draw(self, pattern: Pattern, source: str, destination: str) -> None:
         """Add paths from `source` to `destination` that read just the pattern's words.
@@ -145,6 +168,20 @@ class Product:
 
     def _fresh(self) -> str:
         return f"{_TARGET}.{next(self._fresh_numbers)}"
+
+
+def _midway(moves: _Moves) -> set[States]:
+    """The states with one way in and one way out, both of which act."""
+    entries = [move for leaving in moves.values() for move in leaving]
+    ways_in = Counter(states for _, states in entries)
+    entered = {
+        states for transition, states in entries if transition.label and ways_in[states] == 1
+    }
+    return {
+        states
+        for states in entered
+        if len(moves[states]) == 1 and all(transition.label for transition, _ in moves[states])
+    }
 
 
 def _name(states: States) -> str:

@@ -48,7 +48,7 @@ Pattern = Reading | Concatenation | Union | Repetition
 """A regular expression over all channels. Each letter knows its channel, so no `#` remains."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class BadStates:
     """One bracket of `bad_states`."""
 

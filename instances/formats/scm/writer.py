@@ -1,22 +1,38 @@
 """Writing a machine as one automaton for McScM."""
 
 from collections.abc import Iterator
+from itertools import count, islice, pairwise
+from typing import NamedTuple
 
-from ....solver.clock import paced
-from ....solver.machine import Action, Label, Machine, Question
-from ..templating import identifiers, render, require_question
+from ....solver.control import rules_by_location
+from ....solver.machine import Label, Machine, Question
+from ..templating import contents_as_label, identifiers, render, require_question
+
+
+class _State(NamedTuple):
+    number: int
+    location: str | None
+    transitions: list[tuple[int, str]]
+    """The destination of each, and its action if it has one."""
 
 
 def scm_pieces(machine: Machine) -> Iterator[str]:
-    """Location k is state k. A transition moves one letter, so longer rules get further states."""
     require_question(machine, "scm", "McScM only asks if a bad state is reached", Question.REACH)
     letters = identifiers("m", machine.alphabet)
-    channels = {name: number for number, name in enumerate(machine.channels)}
-    states: list[list[tuple[int, str]]] = [[] for _ in machine.locations]
+    return render(
+        "scm/scm.jinja",
+        machine=machine,
+        letters=letters,
+        states=_states(machine, letters),
+        initial=len(machine.locations) if any(machine.start_contents.values()) else machine.start,
+        pattern=_target_pattern(machine, letters),
+    )
 
-    def new_state() -> int:
-        states.append([])
-        return len(states) - 1
+
+def _states(machine: Machine, letters: dict[str, str]) -> Iterator[_State]:
+    """Location k is state k. A transition moves one letter, so longer rules get further states."""
+    channels = {name: number for number, name in enumerate(machine.channels)}
+    fresh = count(len(machine.locations))
 
     def spelled(label: Label) -> list[str]:
         return [
@@ -25,30 +41,24 @@ def scm_pieces(machine: Machine) -> Iterator[str]:
             for letter in word
         ]
 
-    def connect(source: int, destination: int, actions: list[str]) -> None:
-        *leading, last = actions or [""]
-        for action in paced(leading):
-            following = new_state()
-            states[source].append((following, action))
-            source = following
-        states[source].append((destination, last))
+    def chain(actions: list[str], destination: int) -> list[_State]:
+        stops = [*islice(fresh, len(actions)), destination]
+        steps = zip(pairwise(stops), actions, strict=True)
+        return [_State(here, None, [(following, action)]) for (here, following), action in steps]
 
-    labels = [spelled(label) for label in machine.labels]
-    for rule in paced(range(machine.rule_count)):
-        connect(machine.sources[rule], machine.destinations[rule], labels[machine.label_ids[rule]])
-    initial = machine.start
-    filling = tuple(Action(name, True, word) for name, word in machine.start_contents.items())
-    if actions := spelled(filling):  # McScM starts with empty channels.
-        initial = new_state()
-        connect(initial, machine.start, actions)
-    return render(
-        "scm/scm.jinja",
-        machine=machine,
-        letters=letters,
-        states=states,
-        initial=initial,
-        pattern=_target_pattern(machine, letters),
-    )
+    # McScM starts with empty channels, so the first further states fill them.
+    yield from chain(spelled(contents_as_label(machine.start_contents, writes=True)), machine.start)
+    labels = [spelled(label) or [""] for label in machine.labels]
+    outgoing = rules_by_location(machine.sources, range(machine.rule_count), len(machine.locations))
+    for location, rules in enumerate(outgoing):
+        transitions, further = [], []
+        for rule in rules:
+            first, *rest = labels[machine.label_ids[rule]]
+            states = chain(rest, machine.destinations[rule])
+            transitions.append((states[0].number if states else machine.destinations[rule], first))
+            further += states
+        yield _State(location, machine.locations[location], transitions)
+        yield from further
 
 
 def _target_pattern(machine: Machine, letters: dict[str, str]) -> str:
