@@ -124,5 +124,9 @@ def covers(contents: Contents, need: Contents) -> bool:
     return all(map(is_subword, need, contents))
 
 
+def replaced(contents: Contents, channel: int, word: str) -> Contents:
+    return (*contents[:channel], word, *contents[channel + 1 :])
+
+
 def size(contents: Contents) -> int:
     return sum(map(len, contents))

@@ -16,7 +16,6 @@ _ENGINES: dict[str, _Search] = {
     "forward": forward.search,
     "symbolic": symbolic.search,
 }
-_NARROW_SYMBOLIC = partial(symbolic.search, most_states=300)
 
 
 def decide(problem: Problem, engine: str, starting: Callable[[str], None]) -> Witness | None:
@@ -42,12 +41,13 @@ def decide(problem: Problem, engine: str, starting: Callable[[str], None]) -> Wi
 
 def _plan(problem: Problem) -> Iterator[tuple[str, _Search, float | None]]:
     """Engines in order, each with the seconds of its trial, or None to let it finish."""
-    graph = problem.graph
-    if graph.is_flat:
-        # It gives up by itself, and early, on machines whose states it cannot merge.
-        yield "symbolic", _NARROW_SYMBOLIC if graph.inner else symbolic.search, None
     channels = range(len(problem.start_contents))
     is_finite = not any(problem.skeletons[channel].pumped for channel in channels)
+    if not problem.graph.inner:
+        yield "symbolic", symbolic.search, None
+    elif problem.graph.is_flat:
+        # Where states do not merge it should give up early, and earlier if they can be listed.
+        yield "symbolic", partial(symbolic.search, most_states=40 if is_finite else 300), None
     order = ["forward", "backward"] if is_finite or problem.reliable else ["backward", "forward"]
     trial = min(3.0, 0.3 + len(problem.effects) / 2000)
     for name, seconds in zip(order * 2, (trial, trial, None, None), strict=True):

@@ -48,6 +48,14 @@ class Cells(dict[str, Mapping[str, Condition]]):
             for one, other in zip_longest(first, second, fillvalue=NOTHING)
         ).rstrip(NOTHING)
 
+    def agree(self, first: str, second: str, guard: Condition) -> bool:
+        """Whether two words of one length hold the same letters wherever the guard holds."""
+        return all(
+            guard.imp(when.equiv(self.condition(other, letter))).valid()
+            for one, other in zip(first, second, strict=True)
+            for letter, when in self[one].items()
+        )
+
     def spelled(self, word: str, model: Model) -> str:
         """The letters that a word of cells stands for under a model."""
         options = (option for cell in word for option in self[cell].items())

@@ -61,6 +61,10 @@ class Channel(ABC):
         """Words are merged only if their images are equal."""
         return ""
 
+    def cells_written(self, part: Part) -> int:
+        """How many cells at the end of a word are new after `part`, if it reads and then writes."""
+        return 0
+
     def initial(self, letters: str) -> tuple[str, str]:
         """The word and the gaps that stand for plain contents."""
         move = self.moves("", Part(self.number, ((True, letters),)), None)[0]
@@ -126,6 +130,13 @@ class Queue(Channel):
 
     def image(self, word: str) -> str:
         return word.translate(self._images)
+
+    def cells_written(self, part: Part) -> int:
+        return (
+            len(part.writes.translate(self._images))
+            if len(part.actions) == 2 and part.actions[1][0]
+            else 0
+        )
 
     def is_empty(self, word: str) -> Condition:
         return self.false if word else self.true

@@ -10,7 +10,7 @@ from itertools import repeat
 from ...clock import checkpoint
 from ...errors import UndecidedError
 from ...witness import Witness
-from ..effects import Contents, size
+from ..effects import Contents, replaced, size
 from ..problem import Problem
 from ..sweep import Sweep, Trail, unroll
 from .cells import Cells
@@ -78,22 +78,26 @@ class Execution(Sweep[StatePool]):
                     state.guard = self._conditions.shortened(state.guard)
 
     def cross(self, pool: StatePool, rule: int, reader: Hashable) -> bool:
-        if not (fresh := pool.fresh(reader)):
+        if not (fresh := pool.changed(reader)):
             return False
         head, tables = self.graph.heads[rule], self._tables(rule, fresh[0])
         for channel, table in tables:
             fresh = [words for words in fresh if table[words[channel.number]]]
         results = []
-        for words in dict.fromkeys(fresh):
+        for words in fresh:
             state = pool.states[words]
             history = Step(rule, state.history) if self._is_exact else None
             results += self._successors(words, State(state.guard, state.gaps, history), tables)
         if len(results) > 1:
             results.sort(key=lambda result: -size(result[0]))  # Covers come before what they cover.
-        gained = False
+        gained, parts = False, self.problem.effects[rule].parts
+        is_simple_loop = head == self.graph.tails[rule] and len(parts) == 1
         for words, state in results:
             checkpoint()
-            gained |= self._combiner.add(self.pool_at(head), words, state)
+            if is_simple_loop:
+                gained |= self._combiner.add_turn(pool, words, state, parts[0])
+            else:
+                gained |= self._combiner.add(self.pool_at(head), words, state)
         return gained
 
     def leave(self, pool: StatePool, location: int) -> None:
@@ -120,7 +124,7 @@ class Execution(Sweep[StatePool]):
 
     def inspect(self, pool: StatePool, location: int) -> Trail | None:
         goal = self.problem.goals[location]
-        for words in sorted(dict.fromkeys(pool.fresh(goal)), key=size, reverse=True):
+        for words in sorted(pool.changed(goal), key=size, reverse=True):
             state = pool.states[words]
             met = map(Channel.meets, self._channels, words, state.gaps, repeat(goal))
             if (model := self._conditions.model([state.guard, *met])) is not None:
@@ -164,9 +168,9 @@ class Execution(Sweep[StatePool]):
                     gaps, guard = old.gaps, old.guard & condition
                     if edits:
                         own, guard = channel.gaps.edited(gaps[number], edits, guard)
-                        gaps = (*gaps[:number], own, *gaps[number + 1 :])
+                        gaps = replaced(gaps, number, own)
                     if guard.satisfiable():
-                        after = (*before[:number], word, *before[number + 1 :])
+                        after = replaced(before, number, word)
                         ways.append((after, State(guard, gaps, old.history)))
         return ways
 

@@ -1,15 +1,19 @@
-"""Symbolic states, and the three ways in which two of them become one."""
+"""Symbolic states, and the ways in which two of them become one."""
 
-from collections.abc import Sequence
+import operator
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 
+from ...clock import checkpoint
 from ...errors import UndecidedError
-from ..effects import Contents, covers, size
+from ..effects import Contents, Part, covers, replaced, size
 from ..sweep import Pool
 from .channels import Channel
 from .conditions import Condition, Conditions
 from .gaps import spreader
 from .history import Fork, History
+
+_FEW_STATES = 8
 
 
 @dataclass(slots=True)
@@ -27,8 +31,14 @@ class StatePool(Pool[Contents]):
     def __init__(self) -> None:
         super().__init__()
         self.states: dict[Contents, State] = {}
+        self.by_stem: dict[tuple[Contents, str], Contents] = {}
+        """The words that loops have made, by all but their last cells, and those cells' image."""
         self.longest = 0
         self.is_merged = False
+
+    def changed(self, reader: Hashable) -> list[Contents]:
+        """The words of the states that are new or different since `reader` last asked."""
+        return list(filter(self.states.__contains__, dict.fromkeys(self.fresh(reader))))
 
 
 class Combiner:
@@ -62,16 +72,45 @@ class Combiner:
         pool.longest = max(pool.longest, length)
         return True
 
+    def add_turn(self, pool: StatePool, words: Contents, state: State, part: Part) -> bool:
+        """Like `add`, for what a loop has made by doing `part`.
+
+        Loops such as `?0 !a` and `?1 !b` split a state by the letter in a cell. The halves differ
+        only in what was just written, and never both apply, so they become one again, exactly.
+        """
+        number, channel = part.channel, self._channels[part.channel]
+        if words in pool.states or not (written := channel.cells_written(part)):
+            return self.add(pool, words, state)
+        kept, suffix = words[number][:-written], words[number][-written:]
+        stem = replaced(words, number, kept), channel.image(suffix)
+        sibling = pool.by_stem.get(stem, words)
+        if (old := pool.states.get(sibling)) is not None:
+            old_suffix = sibling[number][-written:]
+            if channel.cells.agree(old_suffix, suffix, old.guard & state.guard):
+                if state.guard.imp(old.guard).valid():
+                    return self.add(pool, sibling, state)
+                del pool.states[sibling]
+                suffix = channel.cells.merged(old.guard, old_suffix, suffix)
+                words, state = replaced(words, number, kept + suffix), self._joined(old, state)
+        pool.by_stem[stem] = words
+        return self.add(pool, words, state)
+
     def merged(self, pool: StatePool) -> StatePool:
         """The same runs in fewer states: words that look alike become one word of richer cells."""
-        groups: dict[Contents, tuple[Contents, State]] = {}
+        groups: dict[Hashable, tuple[Contents, State]] = {}
+        # A merged word covers less, so where folding matters, a few unlike words stay apart.
+        is_choosy = self._gapped and len(pool.states) <= _FEW_STATES
         for words, state in sorted(pool.states.items(), key=lambda entry: -size(entry[0])):
+            checkpoint()
             if not (self._reliable or self._gapped) and self._cover(pool, words, state):
                 continue
             image = tuple([channel.image(words[channel.number]) for channel in self._channels])
-            groups[image] = (
-                self._merge(*groups[image], words, state) if image in groups else (words, state)
-            )
+            if image not in groups:
+                groups[image] = words, state
+            elif is_choosy and _mostly_differ(groups[image][0], words):
+                groups[image, words] = words, state
+            else:
+                groups[image] = self._merge(*groups[image], words, state)
         result = StatePool()
         for words, state in groups.values():
             self.add(result, words, state)
@@ -132,6 +171,10 @@ class Combiner:
                 gaps[number], if_first, second.gaps[number], if_second
             )
         return tuple(gaps)
+
+
+def _mostly_differ(first: Contents, second: Contents) -> bool:
+    return 2 * sum(map(operator.ne, "".join(first), "".join(second))) > size(first)
 
 
 def _fork(condition: Condition, first: State, second: State) -> History:
