@@ -22,7 +22,7 @@ FONT_SIZE = 9
 _LETTER_WIDTH, _LINE_HEIGHT = 0.6 * FONT_SIZE, 1.2 * FONT_SIZE
 _GAP = 20.0
 _LONGEST_TEXT = 80
-_MOST_IN_ROWS, _MOST_IN_LAYERS = 2500, 400
+_MOST_IN_ROWS, _MOST_IN_LAYERS = 2500, 200  # Graphviz is slow on a tangle of more.
 
 
 class Text(NamedTuple):
