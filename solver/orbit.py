@@ -101,5 +101,7 @@ class Orbit:
         for times in range(self.erosion_steps, -1, -1):
             checkpoint()
             if not (need := self.at(times)).is_subword_of(peaks[-1]):
+                if peaks[-1].is_subword_of(need):
+                    peaks.pop()
                 peaks.append(need)
         return peaks

@@ -80,6 +80,21 @@ def conveyor(seed):
     return pen.build(contents=wanted or dice.choice(["", "eps"]))
 
 
+def split(machine):
+    """The same machine with one letter to a rule."""
+    pen = Builder(
+        str(machine.start), channels=filter(None, machine.channels), contents=machine.start_contents
+    )
+    for number, (source, destination, label) in enumerate(machine.rules()):
+        steps = [(action._replace(word=(letter,)),) for action in label for letter in action.word]
+        pen.jump(str(source))
+        for position, step in enumerate(steps[:-1]):
+            pen.step(f"{number}/{position}", step)
+        pen.step(str(destination), *steps[-1:])
+    built = pen.build(str(machine.target), contents=machine.target_contents)
+    return built.asking(machine.question, machine.semantics)
+
+
 def disguised(machine, seed=0):
     """The same machine with every name changed, and its rules and channels shuffled."""
     dice = random.Random(seed)

@@ -130,6 +130,8 @@ def test_the_bounds_hold_for_every_configuration_on_the_way_to_the_target(genera
         if set(problem.goals) != {machine.target} or problem.goals[machine.target].is_trivial:
             continue
         for location, contents in naive.useful(machine, graph):
+            if problem.graph.rank[location] < 0:
+                continue  # It lies inside a chain of rules that were joined.
             coded = problem.coding.contents(dict(zip(machine.channels, contents, strict=True)))
             for channel, word in enumerate(coded):
                 skeleton = problem.skeletons[channel]
@@ -139,12 +141,13 @@ def test_the_bounds_hold_for_every_configuration_on_the_way_to_the_target(genera
 
 
 @pytest.mark.parametrize("question", Question)
-def test_names_and_the_order_of_rules_do_not_matter(question):
+def test_names_order_and_the_splitting_of_rules_do_not_matter(question):
     for seed in range(60):
         machine = random_machines.flat(seed).asking(question)
         answer = solve(machine).answer
         assert answer is not Answer.UNKNOWN
         assert solve(disguised(machine, seed)).answer is answer
+        assert solve(random_machines.split(machine)).answer is answer
 
 
 @pytest.mark.parametrize("question", list(Question)[1:])

@@ -57,7 +57,7 @@ def test_page(page, executable, tmp_path, monkeypatch):
             examples += block + "\n"
     session = doctest.DocTestParser().get_doctest(examples, {}, page.name, None, 0)
     assert not doctest.DocTestRunner().run(session).failed
-    for link in re.findall(r"\]\((?!https?:|#)([^)#]+)", text):
+    for link in re.findall(r"\]\((?!https?:|#)([^)#]+)", re.sub(r"`[^`]*`", "", text)):
         assert (page.parent / link).exists(), link
 
 

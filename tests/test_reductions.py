@@ -12,7 +12,7 @@ from lcmgen.solver import Answer, Limits, Question, Semantics, format_lcm, parse
 from lcmgen.solver.notation import format_label
 
 import naive
-from random_machines import disguised
+from random_machines import disguised, split
 
 AWKWARD = [
     Formula(0, []),
@@ -49,6 +49,13 @@ def test_every_reduction_serves_every_question(name, question, semantics):
 def test_every_engine_decides_every_disguised_reduction(name, engine):
     for formula in (Formula(2, [[1, 2], [-1], [2, 1]]), Formula(2, [[1, 2], [-1], [-2, 1]])):
         result = solve(disguised(sat2lcm(formula, name)), engine=engine)
+        assert result.answer == ("yes" if naive.is_satisfiable(formula) else "no")
+
+
+@pytest.mark.parametrize("name", sorted(CONSTRUCTIONS.keys() - {"single-path-binary"}))
+def test_symbolic_execution_survives_one_letter_to_a_rule(name):
+    for formula in mixed(6 if name == "single-path" else 14, 2):
+        result = solve(disguised(split(sat2lcm(formula, name))), engine="symbolic")
         assert result.answer == ("yes" if naive.is_satisfiable(formula) else "no")
 
 

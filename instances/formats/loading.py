@@ -20,6 +20,8 @@ class Model:
     machine: Machine
     narrate: Callable[[Witness], Iterable[str]] | None = None
     """Tells a witness in the file's own automata and states, where the machine is their product."""
+    overridden: str | None = None
+    """What a `.lcm` file asks by itself, if the options ask something else."""
 
 
 def load_model(
@@ -32,7 +34,10 @@ def load_model(
     """The model in a file, or on standard input for `-`. The options override what it says."""
     text, name = read_text(path, limits), display_name(path)
     if not _is_scm(text, path):
-        return Model(parse_lcm(text, name=name, limits=limits).asking(question, semantics))
+        stored = parse_lcm(text, name=name, limits=limits)
+        asked = stored.asking(question, semantics)
+        own = None if asked is stored else f"{stored.semantics} {stored.question}"
+        return Model(asked, overridden=own)
     from .scm.narration import narrate
     from .scm.reader import parse_scm
 

@@ -4,11 +4,11 @@ from typing import Annotated
 
 import typer
 
+from ...instances.formats.loading import load_model
 from ...solver.checker import check
 from ...solver.clock import announce
 from ...solver.errors import warn
 from ...solver.files import blaming, display_name
-from ...solver.lcm.reader import read_lcm
 from ...solver.limits import DEFAULT_LIMITS, Limits
 from ...solver.numerals import counted
 from ...solver.witness import read_witness
@@ -37,11 +37,14 @@ def command(
     )
     with progress("reading"):
         witness = read_witness(witness_file, limits=limits)
-        machine = read_lcm(machine_file, limits=limits)
-        proved, asked = (f"{each.semantics} {each.question}" for each in (witness, machine))
-        if proved != asked:
-            warn(f"it answers {proved}, but the machine's file asks {asked}", witness_file)
+        model = load_model(
+            machine_file, question=witness.question, semantics=witness.semantics, limits=limits
+        )
+        proved = f"{witness.semantics} {witness.question}"
+        if model.overridden:
+            cause = f"it answers {proved}, but the machine's file asks {model.overridden}"
+            warn(cause, display_name(witness_file))
         announce("checking the witness")
         with blaming(display_name(witness_file)):
-            check(machine, witness)
+            check(model.machine, witness)
     show(f"valid: {proved} holds, by a run of {counted(witness.steps, 'step')}")

@@ -35,6 +35,8 @@ class Effect:
     def __init__(self, parts: tuple[Part, ...]) -> None:
         self.parts = parts
         self.growth = sum(len(part.writes) - len(part.reads) for part in parts)
+        self.reads = any(part.reads for part in parts)
+        self.writes = any(part.writes for part in parts)
 
 
 class Coding:
@@ -43,23 +45,24 @@ class Coding:
     def __init__(self, machine: Machine) -> None:
         if len(machine.alphabet) > sys.maxunicode // 2:
             raise UndecidedError("the alphabet is too large for the engines")
-        self._machine = machine
         self._codes = {letter: chr(number) for number, letter in enumerate(machine.alphabet, 1)}
         self._channels = {name: number for number, name in enumerate(machine.channels)}
         self._parts: dict[tuple[int, tuple[tuple[bool, str], ...]], Part] = {}
         self._effects: dict[tuple[Part, ...], Effect] = {}
-        self._along: dict[tuple[int, ...], Effect] = {}
-        by_label = [self._effect(label) for label in paced(machine.labels, 16)]
+        self._along: dict[tuple[Effect, ...], Effect] = {}
+        by_label = [self._effect(self._coded(label)) for label in paced(machine.labels, 16)]
         self.effects = list(map(by_label.__getitem__, machine.label_ids))
         """The effect of each rule."""
 
     def effect_along(self, rules: Sequence[int]) -> Effect:
         if len(rules) == 1:
             return self.effects[rules[0]]
-        labels = tuple(self._machine.label_ids[rule] for rule in rules)
-        if labels not in self._along:
-            self._along[labels] = self._effect(self._machine.actions(rules))
-        return self._along[labels]
+        effects = tuple(self.effects[rule] for rule in rules)
+        if effects not in self._along:
+            parts = (part for effect in effects for part in effect.parts)
+            actions = ((part.channel, *action) for part in parts for action in part.actions)
+            self._along[effects] = self._effect(actions)
+        return self._along[effects]
 
     def contents(self, words: Mapping[str, Letters]) -> Contents:
         return tuple(self._word(words.get(channel, ())) for channel in self._channels)
@@ -70,11 +73,14 @@ class Coding:
     def _word(self, letters: Letters) -> str:
         return "".join(map(self._codes.__getitem__, letters))
 
-    def _effect(self, label: Label) -> Effect:
+    def _coded(self, label: Label) -> Iterable[tuple[int, bool, str]]:
+        return ((self._channels[name], writes, self._word(word)) for name, writes, word in label)
+
+    def _effect(self, coded: Iterable[tuple[int, bool, str]]) -> Effect:
         split: dict[int, list[tuple[bool, str]]] = {}
-        for channel, writes, word in label:
+        for channel, writes, word in coded:
             if word:
-                split.setdefault(self._channels[channel], []).append((writes, self._word(word)))
+                split.setdefault(channel, []).append((writes, word))
         parts = []
         for number in sorted(split):
             runs = groupby(split[number], key=itemgetter(0))

@@ -10,6 +10,7 @@ from ..errors import InvalidWitnessError
 from ..machine import Machine, Question, Semantics
 from ..witness import Segment, Witness, joined
 from .effects import Coding
+from .fusion import chains
 from .goals import find_goals
 from .graph import Graph
 from .skeleton import Skeletons
@@ -25,6 +26,7 @@ class Problem:
         self.start_contents = self.coding.contents(machine.start_contents)
         self.goals, self._cycles = find_goals(machine, self.coding)
         self._onward: dict[int, int] = {}
+        self._chains: dict[int, tuple[int, ...]] = {}
         self.graph = self._trimmed_graph()
         self.goals = {at: goal for at, goal in self.goals.items() if self.graph.rank[at] >= 0}
 
@@ -40,6 +42,8 @@ class Problem:
             tail.append(self._onward[end])
             end = self._machine.destinations[tail[-1]]
         cycle = self._cycles.get(end, ())
+        if self._chains:
+            run = (Segment(tuple(self._unchained(rules)), times) for rules, times in run)
         return Witness(
             question=self._machine.question,
             semantics=self._machine.semantics,
@@ -54,6 +58,9 @@ class Problem:
         except InvalidWitnessError:
             return False
         return True
+
+    def _unchained(self, rules: Iterable[int]) -> Iterable[int]:
+        return (each for rule in rules for each in self._chains.get(rule, (rule,)))
 
     def _trimmed_graph(self) -> Graph:
         """The rules on some path from the start to a goal that a run has no reason to pass."""
@@ -73,9 +80,13 @@ class Problem:
                 if source not in useful:
                     useful.add(source)
                     queue.append(source)
+        heads = list(machine.destinations)
+        for chain in list(chains(incoming, outgoing, self.effects, {self.start, *self.goals})):
+            first = chain[0]  # It now stands for the whole chain, whose inside nothing reaches.
+            self._chains[first] = chain
+            heads[first], self.effects[first] = heads[chain[-1]], self.coding.effect_along(chain)
         del incoming, useful, queue
-        order = components(outgoing, machine.destinations, [self.start])
-        return Graph(machine.sources, machine.destinations, outgoing, order)
+        return Graph(machine.sources, heads, outgoing, components(outgoing, heads, [self.start]))
 
     def _spread_trivial_goals(self, incoming: list[list[int]]) -> set[int]:
         """Where a path without reads leads to a goal that asks nothing, the run has already won."""
@@ -85,7 +96,7 @@ class Problem:
             checkpoint()
             for rule in incoming[location]:
                 source = self._machine.sources[rule]
-                if source not in won and not any(part.reads for part in self.effects[rule].parts):
+                if source not in won and not self.effects[rule].reads:
                     won.add(source)
                     queue.append(source)
                     self.goals[source], self._onward[source] = self.goals[location], rule
