@@ -1,13 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint
+.PHONY: demo test lint figures
 
 demo: .venv/installed
 	$(BIN)/lcmgen validate instances/samples/*.cnf
 
 test: .venv/installed-dev
 	$(BIN)/pytest -q -n auto
+
+figures: .venv/installed
+	$(BIN)/python tests/figures.py
 
 # mypy must see the source folders under their installed name.
 lint: .venv/installed-dev
