@@ -25,6 +25,7 @@ lint: .venv/installed-dev
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --editable .
+	$(BIN)/python -m compileall -q solver reductions instances scripts
 	touch $@
 
 .venv/installed-dev: .venv/installed

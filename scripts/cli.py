@@ -6,17 +6,16 @@ import signal
 import sys
 import warnings
 from collections.abc import Sequence
-from importlib import import_module
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from ..solver.errors import InputWarning, InvalidWitnessError, LcmgenError
 from ..solver.version import VERSION
+from .commands import bench, check, convert, gen, info, report, sat2lcm, solve, validate
+from .commands import list as listing
 from .terminal import Exit, complain, say, show
 
-_COMMANDS = sorted(path.stem for path in Path(__file__).parent.glob("commands/[a-z]*.py"))
 _EXAMPLES = """\b
 Examples:
   lcmgen validate uf20-01.cnf             build, solve, compare with pysat
@@ -35,8 +34,8 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for name in _COMMANDS:
-    app.command(name)(import_module(f"{__package__}.commands.{name}").command)
+for module in (sat2lcm, solve, check, validate, gen, bench, report, convert, info, listing):
+    app.command(module.__name__.rpartition(".")[2])(module.command)
 
 
 def _show_version(wanted: bool) -> None:

@@ -101,7 +101,7 @@ MaxProduct = Annotated[
     int, typer.Option("--max-product", metavar="N", min=1, help="Limit on a product's locations.")
 ]
 MaxCases = Annotated[
-    int, typer.Option("--max-cases", metavar="N", min=1, help="Limit on --exhaustive formulas.")
+    int, typer.Option("--max-cases", metavar="N", min=1, help="Limit on generated cases.")
 ]
 
 

@@ -19,7 +19,7 @@ class Limits:
     product: int = 200_000
     """Locations in the product of a model's automata."""
     cases: int = 1_000_000
-    """Formulas that `validate --exhaustive` lists."""
+    """Formulas that `validate --exhaustive` lists, or members that `bench` generates."""
 
     def require(self, limit: str, amount: int, subject: str, advice: str = "") -> None:
         """Raise `LimitError` if `amount` passes the field named `limit`.

@@ -1,4 +1,4 @@
-"""A witness, told briefly for a person."""
+"""Machines and witnesses, told briefly for a person."""
 
 from collections.abc import Sequence
 
@@ -8,6 +8,10 @@ from .numerals import abbreviated, counted
 from .witness import Witness
 
 _LONGEST_LABEL = 48
+
+
+def describe_size(machine: Machine) -> str:
+    return f"{counted(len(machine.locations), 'location')}, {counted(machine.rule_count, 'rule')}"
 
 
 def describe_run(machine: Machine, witness: Witness, most_lines: int = 14) -> list[str]:

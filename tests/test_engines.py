@@ -6,7 +6,6 @@ import pytest
 
 from lcmgen.solver import Answer, Builder, NotFlatError, Question, Semantics, solve
 from lcmgen.solver.engines import backward, basis, forward
-from lcmgen.solver.engines.ideals import lies_in
 from lcmgen.solver.engines.problem import Problem
 from lcmgen.solver.engines.symbolic import execution, states
 
@@ -137,7 +136,7 @@ def test_the_bounds_hold_for_every_configuration_on_the_way_to_the_target(genera
                 skeleton = problem.skeletons[channel]
                 assert skeleton.may_succeed(word, location)
                 assert skeleton.may_be_met(word, location)
-                assert lies_in(word, skeleton.ideals[location])
+                assert skeleton.may_be_pumped(word, location)
 
 
 @pytest.mark.parametrize("question", Question)

@@ -10,6 +10,7 @@ from lcmgen.reductions.constructions import CONSTRUCTIONS
 from lcmgen.reductions.sampling import exhaustive, exhaustive_count, mixed_formula
 from lcmgen.solver import Answer, Limits, Question, Semantics, format_lcm, parse_lcm, solve
 from lcmgen.solver.notation import format_label
+from lcmgen.solver.sat import SatSolver
 
 import naive
 from random_machines import disguised, split
@@ -57,6 +58,17 @@ def test_symbolic_execution_survives_one_letter_to_a_rule(name):
     for formula in mixed(6 if name == "single-path" else 14, 2):
         result = solve(disguised(split(sat2lcm(formula, name))), engine="symbolic")
         assert result.answer == ("yes" if naive.is_satisfiable(formula) else "no")
+
+
+@pytest.mark.parametrize("name", ["acyclic", "acyclic-binary", "acyclic-short", "multi-channel"])
+def test_the_circuit_is_no_larger_than_the_machines_logic(name, monkeypatch):
+    formula, clauses, add = mixed(12, 1)[0], [], SatSolver.add
+    monkeypatch.setattr(SatSolver, "add", lambda *call: clauses.append(call) or add(*call))
+    machine = sat2lcm(formula, name)
+    for variant in (machine, disguised(machine, 1), disguised(machine, 2)):
+        clauses.clear()
+        solve(variant, engine="symbolic")
+        assert len(formula.clauses) // 2 < len(clauses) <= len(formula.clauses) + 15
 
 
 @pytest.mark.parametrize("name", CONSTRUCTIONS)

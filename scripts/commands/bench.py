@@ -6,7 +6,6 @@ from typing import Annotated
 import typer
 
 from ...instances.bench import DEFAULT_MEMORY, OWN_TOOL
-from ...instances.families import FAMILIES
 from ...instances.tools import TOOLS
 from ...solver.errors import InputError
 from ...solver.limits import DEFAULT_LIMITS, Limits
@@ -17,7 +16,7 @@ from ..terminal import Exit, complain, gravest, progress
 _Family = Annotated[
     str,
     typer.Option(
-        "--family", metavar="F", help=f"{', '.join(FAMILIES)}, or a folder of formulas or machines."
+        "--family", metavar="F", help="One from 'lcmgen list', or a folder of formulas or machines."
     ),
 ]
 _Sizes = Annotated[
@@ -48,9 +47,6 @@ _GenerateOnly = Annotated[
 _Format = Annotated[
     str | None, typer.Option("--format", metavar="FMT", help="For --generate-only. Default: lcm.")
 ]
-_MaxCases = Annotated[
-    int, typer.Option("--max-cases", metavar="N", min=1, help="Limit on sizes times --count.")
-]
 
 
 def command(
@@ -77,7 +73,7 @@ def command(
     max_letters: options.MaxLetters = DEFAULT_LIMITS.letters,
     max_megabytes: options.MaxMegabytes = DEFAULT_LIMITS.megabytes,
     max_product: options.MaxProduct = DEFAULT_LIMITS.product,
-    max_cases: _MaxCases = DEFAULT_LIMITS.cases,
+    max_cases: options.MaxCases = DEFAULT_LIMITS.cases,
 ) -> None:
     """Measure solvers on machines with known answers, and draw a report.
 

@@ -4,15 +4,9 @@ from typing import Annotated
 
 import typer
 
-from ...instances.families import FAMILIES, family_named
-from ...instances.families.family import Member
-from ...instances.families.specimen import generate
-from ...reductions.building import reduction_named
-from ...reductions.constructions.construction import Variant
 from ...solver.errors import InputError, warn
 from ...solver.limits import DEFAULT_LIMITS, Limits
-from ...solver.machine import Question, Semantics
-from ...solver.numerals import counted
+from ...solver.narration import describe_size
 from ..exporting import choose_format, deliver_machine
 from ..options import (
     Capacity,
@@ -31,7 +25,7 @@ _PYSAT_SECONDS = 10
 
 
 def command(
-    family: Annotated[str, typer.Argument(metavar="FAMILY", help=f"{', '.join(FAMILIES)}.")],
+    family: Annotated[str, typer.Argument(metavar="FAMILY", help="One from 'lcmgen list'.")],
     size: Annotated[int, typer.Argument(metavar="SIZE", help="'lcmgen list' says what it means.")],
     seed: Seed = 0,
     unreachable: Annotated[
@@ -60,15 +54,21 @@ def command(
       lcmgen gen exp 1000 | lcmgen solve -
       lcmgen gen random-3sat 20 --seed 7 -r acyclic-binary -o m.lcm
     """
+    from ...instances.families import family_named
+    from ...instances.families.family import Member
+    from ...instances.families.specimen import generate
+    from ...reductions.building import reduction_named
+    from ...reductions.constructions.construction import Variant
+
     member = Member(family_named(family), size, seed, unreachable)
-    choose_format(format_name, output)
+    choose_format(format_name, output).require_options(capacity=capacity)
     chosen = None
     if member.family.of_formulas:
         chosen = reduction_named(reduction or "acyclic")
         refuse_overwriting(output, chosen.name.rpartition(":")[0])
     elif reduction:
         raise InputError(f"-r is for formulas, and {family} is a family of machines")
-    variant = Variant(question=Question(question), semantics=Semantics(semantics))
+    variant = Variant.named(question, semantics, as_printed=False)
     limits = Limits(rules=max_rules, letters=max_letters)
     with progress("generating"):
         specimen = generate(member, chosen, variant, limits)
@@ -78,7 +78,6 @@ def command(
     machine = specimen.labelled()
     deliver_machine(machine, format_name, output, capacity=capacity)
     if output not in (None, "-"):
-        size_text = (
-            f"{counted(len(machine.locations), 'location')}, {counted(machine.rule_count, 'rule')}"
+        say(
+            f"wrote {output}: {describe_size(machine)}, expected answer {specimen.expected or 'not known'}"
         )
-        say(f"wrote {output}: {size_text}, expected answer {specimen.expected or 'not known'}")

@@ -1,13 +1,14 @@
 """`lcmgen list`."""
 
-from ...instances.families import FAMILIES
 from ...instances.formats import FORMATS
-from ...reductions.constructions import CONSTRUCTIONS
 from ..terminal import show, show_table
 
 
 def command() -> None:
     """List the reductions, families and formats."""
+    from ...instances.families import FAMILIES
+    from ...reductions.constructions import CONSTRUCTIONS
+
     show_table(
         ["reduction", "shape", "alphabet", "channels", "rules", "in the paper"],
         (

@@ -6,6 +6,7 @@ import typer
 
 from ...solver.files import blaming, display_name
 from ...solver.limits import DEFAULT_LIMITS, Limits
+from ...solver.narration import describe_size
 from ...solver.numerals import counted
 from ...solver.solving import DEFAULT_TIMEOUT, Engine
 from ..exporting import choose_format, deliver_machine
@@ -84,8 +85,7 @@ def command(
             machine = build(formula, trial.reduction, trial.variant, trial.limits)
         deliver_machine(machine, format_name, output, capacity=capacity)
     source = f"{counted(formula.variables, 'variable')}, {counted(len(formula.clauses), 'clause')}"
-    built = f"{counted(len(machine.locations), 'location')}, {counted(machine.rule_count, 'rule')}"
-    say(f"{name}: {source} -> {trial.reduction.name}: {built}")
+    say(f"{name}: {source} -> {trial.reduction.name}: {describe_size(machine)}")
     if check:
         with progress(name):
             verdict = judge(formula, trial, machine)

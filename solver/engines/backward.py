@@ -23,7 +23,6 @@ from ..witness import Segment, Witness
 from ..words.word import Word
 from .basis import Basis, Need, is_below, need_size, packed, unpacked
 from .effects import Effect, lossy_predecessor
-from .ideals import lies_in
 from .problem import Problem
 from .sweep import Arrival, Sweep, Trail, unroll
 
@@ -187,14 +186,11 @@ class _BackwardSweep(Sweep[Basis]):
         return tuple(words) if self.may_be_met(words, channels, location) else None
 
     def may_be_met(self, need: Sequence[str | Word], channels: Iterable[int], at: int) -> bool:
-        for channel in channels:
-            if word := need[channel]:
-                skeleton = self.problem.skeletons[channel]
-                if not skeleton.may_be_met(word, at):
-                    return False
-                if skeleton.pumped and not lies_in(word, skeleton.ideals[at]):
-                    return False
-        return True
+        skeletons = self.problem.skeletons
+        words = ((skeletons[channel], word) for channel in channels if (word := need[channel]))
+        return all(
+            each.may_be_met(word, at) and each.may_be_pumped(word, at) for each, word in words
+        )
 
 
 def _shortest_first(entries: list[tuple[Need, Trail]]) -> Iterable[tuple[Need, Trail]]:

@@ -11,7 +11,6 @@ from collections.abc import Iterable
 from functools import cache
 
 from ..clock import checkpoint, paced
-from ..words.word import Word
 from .effects import Effect, Part
 from .graph import Graph
 
@@ -63,19 +62,14 @@ def reachable_ideals(
     return sets
 
 
-def lies_in(word: str | Word, ideals: Ideals) -> bool:
-    return any(_matches(word, ideal) for ideal in ideals)
-
-
-def _matches(word: str | Word, ideal: _Ideal) -> bool:
-    for atom in reversed(ideal):
-        if isinstance(word, str):
-            word = word.removesuffix(atom) if isinstance(atom, str) else word.rstrip("".join(atom))
-        elif isinstance(atom, str):
-            word = word.residual(Word.of(atom))
-        else:
-            word = word[: word.erosion(sorted(atom))[0]]
-    return not word
+def lies_in(word: str, ideals: Ideals) -> bool:
+    for ideal in ideals:
+        rest = word
+        for atom in reversed(ideal):
+            rest = rest.removesuffix(atom) if isinstance(atom, str) else rest.rstrip("".join(atom))
+        if not rest:
+            return True
+    return False
 
 
 def _successor(ideal: _Ideal, part: Part) -> _Ideal | None:

@@ -49,6 +49,6 @@ def _plan(problem: Problem) -> Iterator[tuple[str, _Search, float | None]]:
         # Where states do not merge it should give up early, and earlier if they can be listed.
         yield "symbolic", partial(symbolic.search, most_states=40 if is_finite else 300), None
     order = ["forward", "backward"] if is_finite or problem.reliable else ["backward", "forward"]
-    trial = min(3.0, 0.3 + len(problem.effects) / 2000)
+    trial = min(2.0, 0.3 + len(problem.effects) / 2000)
     for name, seconds in zip(order * 2, (trial, trial, None, None), strict=True):
         yield name, _ENGINES[name], seconds

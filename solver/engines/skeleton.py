@@ -18,7 +18,7 @@ from ..words.word import Word
 from .effects import Coding, Contents, Effect, Part, lossy_predecessor, lossy_successor
 from .goals import Goal
 from .graph import Graph
-from .ideals import Ideals, reachable_ideals
+from .ideals import Ideals, lies_in, reachable_ideals
 from .view import View, infer_view, lengths_only
 
 _MOST_WORDS = 256
@@ -134,7 +134,7 @@ class Skeleton:
         return None
 
     @cached_property
-    def ideals(self) -> list[Ideals]:
+    def _ideals(self) -> list[Ideals]:
         shared, channel = self._shared, self._channel
         contents = shared.start_contents[channel]
         return reachable_ideals(shared.graph, shared.effects, channel, shared.start, contents)
@@ -152,6 +152,10 @@ class Skeleton:
             kept = need.letters_among(need.alphabet - self.pumped)
             need = "".join(islice(kept, bound.longest + 1))
         return bound[need.translate(self.view)]
+
+    def may_be_pumped(self, need: str | Word, location: int) -> bool:
+        """The same for the letters that the view erases. Long needs are not worth the test."""
+        return not self.pumped or isinstance(need, Word) or lies_in(need, self._ideals[location])
 
     @cached_property
     def _chosen(self) -> tuple[View, list[Bound]]:

@@ -60,21 +60,21 @@ class Execution(Sweep[StatePool]):
 
     def prepare(self, members: tuple[int, ...]) -> None:
         """Merge states that have just crossed a rule. A row of loops waits until its end."""
-        for location in members:
-            pool = self.pools.get(location)
-            if pool is None or pool.is_merged:
-                continue
-            if len(pool.states) > 1:
+        for location in filter(self.pools.__contains__, members):
+            pool = self.pools[location]
+            is_new = not pool.is_merged
+            if is_new and len(pool.states) > 1:
                 pool = self.pools[location] = self._combiner.merged(pool)
             pool.is_merged = True
-            for words, state in pool.states.items():
-                if len(self.pools) == len(pool.states) == 1:
-                    # Every run that is still alive is in this state, so its guard binds them all.
-                    self._conditions.require(state.guard)
-                    state.guard = self._conditions.true
-                    if not self._is_exact:
-                        self._landmarks[location] = words
-                else:
+            if len(self.pools) == len(pool.states) == 1:
+                # Every run that is still alive is in this state, so its guard binds them all.
+                ((words, state),) = pool.states.items()
+                self._conditions.require(state.guard)
+                state.guard = self._conditions.true
+                if is_new and not self._is_exact:
+                    self._landmarks[location] = words
+            elif is_new:
+                for state in pool.states.values():
                     state.guard = self._conditions.shortened(state.guard)
 
     def cross(self, pool: StatePool, rule: int, reader: Hashable) -> bool:
@@ -97,7 +97,7 @@ class Execution(Sweep[StatePool]):
             if is_simple_loop:
                 gained |= self._combiner.add_turn(pool, words, state, parts[0])
             else:
-                gained |= self._combiner.add(self.pool_at(head), words, state)
+                gained |= self._arrive(self.graph.tails[rule], head, words, state)
         return gained
 
     def leave(self, pool: StatePool, location: int) -> None:
@@ -120,7 +120,7 @@ class Execution(Sweep[StatePool]):
                 break
         if location == origin:
             return super().leave(pool, location)
-        self._combiner.add(self.pool_at(location), words, State(state.guard, state.gaps, history))
+        self._arrive(origin, location, words, State(state.guard, state.gaps, history))
 
     def inspect(self, pool: StatePool, location: int) -> Trail | None:
         goal = self.problem.goals[location]
@@ -131,6 +131,11 @@ class Execution(Sweep[StatePool]):
                 self._proposal = words, model
                 return trail_of(state.history, self.graph, self._conditions, model)
         return None
+
+    def _arrive(self, origin: int, location: int, words: Contents, state: State) -> bool:
+        pool = self.pool_at(location)
+        pool.is_merged &= self.graph.rank[origin] == self.graph.rank[location]
+        return self._combiner.add(pool, words, state)
 
     def _passage(self, location: int, words: Contents) -> _Passage | None:
         """The one word to which a pair of parallel exits always leads, and their conditions."""
