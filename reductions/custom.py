@@ -42,7 +42,7 @@ class CustomReduction:
         return cls(name, file, source)
 
     def build(self, formula: Formula, limits: Limits) -> Machine:
-        limits.require("rules", formula.variables, "a rule for each variable would make {} rules")
+        limits.require("rules", formula.variables, "a rule for each variable makes {} rules")
         with _their_code(self.file):
             built: object = self.function(formula)
         if isinstance(built, str):

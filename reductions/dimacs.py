@@ -28,13 +28,17 @@ def read_dimacs(path: FilePath, *, force: bool = False, limits: Limits = DEFAULT
 
     With `force`, counts that disagree with the header are a warning and not an error.
     """
-    return parse_dimacs(read_text(path, limits), name=display_name(path), force=force)
+    return parse_dimacs(
+        read_text(path, limits), name=display_name(path), force=force, limits=limits
+    )
 
 
-def parse_dimacs(text: str, *, name: str = "<text>", force: bool = False) -> Formula:
+def parse_dimacs(
+    text: str, *, name: str = "<text>", force: bool = False, limits: Limits = DEFAULT_LIMITS
+) -> Formula:
     """The formula that `text` describes. Messages call the text `name`."""
     announce(f"reading {name}")
-    reader = _Reader(name, force)
+    reader = _Reader(name, force, limits)
     with blaming(name):
         for number, line in numbered_lines(text if text.isascii() else text.translate(_PASTED)):
             reader.read(number, line.split())
@@ -42,8 +46,8 @@ def parse_dimacs(text: str, *, name: str = "<text>", force: bool = False) -> For
 
 
 class _Reader:
-    def __init__(self, file: str, force: bool) -> None:
-        self.file, self.force = file, force
+    def __init__(self, file: str, force: bool, limits: Limits) -> None:
+        self.file, self.force, self.limits = file, force, limits
         self.header_line: int | None = None
         self.variables = self.declared_clauses = 0
         self.clauses: list[list[int]] = []
@@ -81,6 +85,8 @@ class _Reader:
             raise InputError(cause, line=number)
         self.header_line = number
         self.variables, self.declared_clauses = map(int, counts)
+        with blaming(self.file, number):
+            self.limits.require("rules", self.variables, "a rule for each variable makes {} rules")
 
     def read_literals(self, number: int, tokens: list[str]) -> None:
         for token in tokens:
@@ -133,7 +139,8 @@ class _Reader:
             clauses.pop()
             warn(f"ignored a stray 0 after the {counted(declared, 'clause')}", self.file, self.line)
         if len(clauses) != declared:
-            cause = f"the header declares {declared} clauses, but the file holds {len(clauses)}"
+            cause = f"the header declares {declared} clause{'s' * (declared != 1)}"
+            cause += f", but the file holds {len(clauses)}"
             if len(clauses) < declared:
                 unclosed = self.first_unclosed_line
                 cause += f" (a missing 0? line {unclosed} ends without one)" if unclosed else ""

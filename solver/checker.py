@@ -69,6 +69,8 @@ def _check_ending(machine: Machine, witness: Witness, end: int) -> list[int]:
     if question.needs_target and machine.target is None:
         raise InvalidWitnessError(f"the witness is for '{question}', but the machine has no target")
     if question is Question.REACH:
+        if witness.cycle:
+            raise InvalidWitnessError("cycle: a witness for 'reach' has none")
         if end != machine.target:
             raise InvalidWitnessError(
                 f"{_last_part(witness.run)}: the run ends at {quoted(names[end])}, "
@@ -165,9 +167,7 @@ def _check_reliable(machine: Machine, run: Sequence[Segment], cycle: dict[str, S
                 f"{held.describe(12)}, but the target has {wanted.describe(12)}"
             )
     for channel, strand in cycle.items():
-        if machine.question is not Question.REACH and not strand.repeats_reliably(
-            contents[channel]
-        ):
+        if not strand.repeats_reliably(contents[channel]):
             raise InvalidWitnessError(
                 f"cycle: it cannot run for ever on {describe_channel(channel)}, "
                 f"which holds {contents[channel].describe(12)}"

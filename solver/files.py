@@ -73,6 +73,8 @@ def read_text(path: FilePath, limits: Limits = DEFAULT_LIMITS) -> str:
     with blaming(display_name(path)):
         try:
             piped = os.fspath(path) == "-"
+            if piped and sys.stdin is None:
+                raise InputError("it is closed")
             with nullcontext(sys.stdin.buffer) if piped else Path(path).open("rb") as stream:
                 data = b"".join(_blocks(stream, limits))
         except IsADirectoryError:

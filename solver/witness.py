@@ -1,6 +1,7 @@
 """Witnesses, and their files."""
 
 import json
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -46,7 +47,9 @@ class Witness:
 
     @classmethod
     def from_json(cls, data: object) -> "Witness":
-        if not isinstance(data, dict) or not str(data.get("format")).startswith("lcm-witness "):
+        if not isinstance(data, dict) or not re.fullmatch(
+            r"lcm-witness [1-9]\d*", str(data.get("format"))
+        ):
             raise InputError(f'this is not a witness: it lacks "format": "{_FORMAT}"')
         if data["format"] != _FORMAT:
             raise InputError(

@@ -13,6 +13,8 @@ import tempfile
 import time
 from itertools import count
 from pathlib import Path
+from statistics import median
+from timeit import repeat
 
 from lcmgen.instances.families import FAMILIES
 from lcmgen.instances.families.family import Member
@@ -146,7 +148,8 @@ def files():
 
 
 def startup():
-    print(f"\n`lcmgen --help`: {sorted(measured('--help')[1] for _ in range(11))[5]:.2f} s")
+    times = repeat(lambda: subprocess.run([LCMGEN, "--help"], capture_output=True), number=1)
+    print(f"\n`lcmgen --help`: {median(times):.2f} s")
 
 
 if __name__ == "__main__":

@@ -103,6 +103,7 @@ GOOD = [([0], 1), ([1], 2), ([2], 1)]
             witness_text([([0], 1), ([1], 3), ([2], 1)], semantics="reliable"),
             "segment 1: it blocks",
         ),
+        (witness_text(GOOD, cycle=[99]), "cycle: a witness for 'reach' has none"),
         (witness_text(GOOD, question="buchi"), "cycle: a witness for 'buchi' needs one"),
         (
             witness_text(GOOD[:1], question="buchi", cycle=[1]),

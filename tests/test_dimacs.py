@@ -11,7 +11,7 @@ import pytest
 
 from lcmgen.reductions import Formula, parse_dimacs, read_dimacs
 from lcmgen.reductions.oracle import find_model
-from lcmgen.solver import InputError, InputWarning
+from lcmgen.solver import InputError, InputWarning, LimitError, Limits
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -102,6 +102,11 @@ def test_refusals(text, line, cause):
         parse_dimacs(text, name="f.cnf")
 
 
+def test_a_header_that_no_machine_could_follow_is_refused_at_once():
+    with pytest.raises(LimitError, match=r":1: .*--max-rules"):
+        parse_dimacs("p cnf 2000000000 1\n")
+
+
 def test_force_reads_the_file_as_it_stands():
     with pytest.warns(InputWarning):
         assert parse_dimacs("p cnf 1 5\n1 2 0\n-3", force=True) == Formula(3, [[1, 2], [-3]])
@@ -124,7 +129,7 @@ def test_the_corpus(corpus):
                 read_dimacs(path)
             continue
         with warnings.catch_warnings(action="ignore"):
-            formula = read_dimacs(path)
+            formula = read_dimacs(path, limits=Limits(rules=2**31))
         assert (formula.variables, len(formula.clauses)) == (
             int(row["variables"]),
             int(row["clauses"]),

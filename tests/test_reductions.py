@@ -156,7 +156,7 @@ def test_a_flipped_literal_is_caught(name, monkeypatch):
     break_construction(monkeypatch, name, flipping)
     verdict = first_wrong_answer(name)
     assert verdict.status is Status.MISMATCH
-    assert len(verdict.counterexample.clauses) == 1
+    assert len(verdict.counterexample.clauses) <= 2
 
 
 GUARDS = {

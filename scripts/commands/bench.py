@@ -75,7 +75,7 @@ def command(
     max_product: options.MaxProduct = DEFAULT_LIMITS.product,
     max_cases: options.MaxCases = DEFAULT_LIMITS.cases,
 ) -> None:
-    """Measure solvers on machines with known answers, and draw a report.
+    """Measure solvers on known answers, and draw a report.
 
     Results are saved as they come, and the same command resumes an interrupted run. A wrong
     answer exits with 1.

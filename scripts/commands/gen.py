@@ -78,6 +78,5 @@ def command(
     machine = specimen.labelled()
     deliver_machine(machine, format_name, output, capacity=capacity)
     if output not in (None, "-"):
-        say(
-            f"wrote {output}: {describe_size(machine)}, expected answer {specimen.expected or 'not known'}"
-        )
+        expected = specimen.expected or "not known"
+        say(f"wrote {output}: {describe_size(machine)}, expected answer {expected}")

@@ -34,7 +34,7 @@ from ..terminal import Exit, complain, deliver, gravest, progress, say, show, sh
 
 
 def command(
-    files: Annotated[list[str], typer.Argument(metavar="FILE...", help=".lcm or .scm, or -.")],
+    files: Annotated[list[str], typer.Argument(metavar="FILE", help=".lcm or .scm, or -.")],
     question: QuestionOverride = None,
     semantics: SemanticsOverride = None,
     engine: EngineOption = Engine.AUTO,
@@ -64,45 +64,39 @@ def command(
     if witness and len(files) > 1:
         raise InputError("--witness saves one witness, so give it one machine")
     refuse_overwriting(witness, *files)
+    load = partial(load_model, question=question, semantics=semantics, limits=limits)
     statuses = set()
     with collector_paused():
         for number, file in enumerate(files):
             if number:
                 gc.collect()
             try:
-                load = partial(
-                    load_model, file, question=question, semantics=semantics, limits=limits
-                )
-                model, result = _decide(display_name(file), load, engine, timeout)
+                model, result = _decide(file, load, engine, timeout)
             except LcmgenError as error:
                 complain(error)
                 statuses.add(Exit.BAD_INPUT)
                 continue
             proof = result.witness.to_json() if result.witness and (witness or as_json) else None
-            if witness:
-                _save(proof, witness)
             if as_json:
-                asked = (
-                    (model.machine.question, model.machine.semantics)
-                    if model
-                    else (question, semantics)
-                )
-                show_json(_record(file, *asked, result) | ({"witness": proof} if proof else {}))
+                asked = {"file": file, "question": question, "semantics": semantics}
+                show_json(asked | _record(model, result) | ({"witness": proof} if proof else {}))
             elif witness != "-":
                 _tell(display_name(file), model, result)
+            if witness:
+                _save(proof, witness)
             statuses.add(Exit.UNDECIDED if result.answer is Answer.UNKNOWN else Exit.DONE)
         gc.freeze()  # Freeing what the last search left behind could outlast the time limit.
     raise typer.Exit(gravest(statuses))
 
 
 def _decide(
-    name: str, load: Callable[[], Model], engine: str, timeout: float
+    file: str, load: Callable[[str], Model], engine: str, timeout: float
 ) -> tuple[Model | None, Result]:
     """Reading counts against the time limit too."""
-    model, began = None, time.monotonic()
+    name, model, began = display_name(file), None, time.monotonic()
     try:
         with progress(name), blaming(name), time_limit(timeout):
-            model = load()
+            model = load(file)
             result = solve(model.machine, engine=engine, timeout=None)
     except OutOfTimeError as error:
         reason = f"{error.cause}, while reading"
@@ -117,18 +111,16 @@ def _save(proof: object, path: str) -> None:
         say(f"{path} was not written, since only a yes has a witness")
 
 
-def _record(
-    file: str, question: str | None, semantics: str | None, result: Result
-) -> dict[str, object]:
-    return {
-        "file": file,
-        "question": question,
-        "semantics": semantics,
+def _record(model: Model | None, result: Result) -> dict[str, object]:
+    record: dict[str, object] = {}
+    if model:
+        record |= {"question": model.machine.question, "semantics": model.machine.semantics}
+    record |= {
         "answer": result.answer,
-        **({"reason": result.reason} if result.reason else {}),
         "engine": result.engine,
         "seconds": round(result.seconds, 3),
     }
+    return record | ({"reason": result.reason} if result.reason else {})
 
 
 def _tell(name: str, model: Model | None, result: Result) -> None:

@@ -31,7 +31,7 @@ from ..terminal import progress, say, show, show_json
 
 def command(
     paths: Annotated[
-        list[str] | None, typer.Argument(metavar="FILE|DIR...", help="DIMACS files, or -.")
+        list[str] | None, typer.Argument(metavar="FILE|DIR", help="DIMACS files, or -.")
     ] = None,
     reductions: Reductions = None,
     exhaustive: Annotated[
