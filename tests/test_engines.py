@@ -126,10 +126,11 @@ def test_the_bounds_hold_for_every_configuration_on_the_way_to_the_target(genera
         machine = generator(seed)
         graph, _ = naive.configurations(machine, longest=4, most=300)
         problem = Problem(machine)
-        if set(problem.goals) != {machine.target} or problem.goals[machine.target].is_trivial:
+        numbers = {old: new for new, old in enumerate(problem.original_locations)}
+        if machine.target not in numbers or problem.goals[numbers[machine.target]].is_trivial:
             continue
-        for location, contents in naive.useful(machine, graph):
-            if problem.graph.rank[location] < 0:
+        for original, contents in naive.useful(machine, graph):
+            if (location := numbers.get(original)) is None:
                 continue  # It lies inside a chain of rules that were joined.
             coded = problem.coding.contents(dict(zip(machine.channels, contents, strict=True)))
             for channel, word in enumerate(coded):

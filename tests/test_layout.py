@@ -55,4 +55,4 @@ def test_no_engine_looks_at_names_or_meta():
     for file in (ROOT / "solver/engines").rglob("*.py"):
         text = file.read_text()
         assert ".meta" not in text
-        assert ".locations" not in text.replace("len(self._machine.locations)", "")
+        assert ".locations" not in text.replace("len(machine.locations)", "")

@@ -140,7 +140,7 @@ class _BackwardSweep(Sweep[Basis]):
         if cycle != self._turned:
             self._cross_all(cycle[1:])
             if pool := self.pools.get(members[0]):
-                effect = self.problem.coding.effect_along(cycle[::-1])
+                effect = self.problem.effect_along(cycle[::-1])
                 for need, trail in _shortest_first(pool.fresh(effect)):
                     self._turn(need, trail, cycle, effect)
                 pool.fresh(effect)  # The turns of what was just added are accounted for.

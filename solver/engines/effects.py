@@ -54,10 +54,11 @@ class Coding:
         self.effects = list(map(by_label.__getitem__, machine.label_ids))
         """The effect of each rule."""
 
-    def effect_along(self, rules: Sequence[int]) -> Effect:
-        if len(rules) == 1:
-            return self.effects[rules[0]]
-        effects = tuple(self.effects[rule] for rule in rules)
+    def composed(self, steps: Sequence[Effect]) -> Effect:
+        """The effect of one step after another."""
+        if len(steps) == 1:
+            return steps[0]
+        effects = tuple(steps)
         if effects not in self._along:
             parts = (part for effect in effects for part in effect.parts)
             actions = ((part.channel, *action) for part in parts for action in part.actions)

@@ -56,7 +56,7 @@ def find_goals(machine: Machine, coding: Coding) -> tuple[dict[int, Goal], dict[
             continue
         turn = 0 if target is None else sources.index(target)
         turned = cycle[turn:] + cycle[:turn]
-        effect = coding.effect_along(turned)
+        effect = coding.composed([coding.effects[rule] for rule in turned])
         if effect not in known:
             known[effect] = _cycle_goal(machine, effect, wanted)
         if found := known[effect]:

@@ -1,48 +1,45 @@
 """The part of the control graph that matters, in the order in which a search goes through it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from functools import cached_property
-from itertools import chain
+from itertools import accumulate, pairwise
 
 from ..clock import paced
-from ..control import inner_rules, rules_by_location
 
 
 class Graph:
     """Rules that lead from their tails to their heads. A backward search uses the `mirror`."""
 
     def __init__(
-        self,
-        tails: Sequence[int],
-        heads: Sequence[int],
-        outgoing: list[list[int]],
-        order: list[tuple[int, ...]],
+        self, tails: list[int], heads: list[int], order: list[tuple[int, ...]], rank: list[int]
     ) -> None:
-        """`order` has the strongly connected components, sorted topologically."""
-        self.tails, self.heads, self.order = tails, heads, order
-        self.rank = [-1] * len(outgoing)
+        self.tails, self.heads = tails, heads
+        self.order = order
+        """The strongly connected components, sorted topologically."""
+        self.rank = rank
         """The position of each location's component."""
-        self.exits = outgoing
+        self.exits: list[list[int]] = [[] for _ in rank]
         """For each location, the rules that leave its component."""
         self.inner: dict[int, list[int]] = {}
         """For each location on a cycle, the rules that stay in its component."""
-        for position, members in enumerate(paced(order)):
-            for member in members:
-                self.rank[member] = position
-            for rule in inner_rules(members, outgoing, heads):
-                self.inner.setdefault(tails[rule], []).append(rule)
-        for location in paced(self.inner):
-            own = self.rank[location]
-            self.exits[location] = [
-                rule for rule in outgoing[location] if self.rank[heads[rule]] != own
-            ]
+        for rule, (tail, head) in enumerate(paced(zip(tails, heads, strict=True))):
+            if rank[tail] == rank[head]:
+                self.inner.setdefault(tail, []).append(rule)
+            else:
+                self.exits[tail].append(rule)
+
+    @classmethod
+    def sorted(cls, tails: list[int], heads: list[int], sizes: Iterable[int]) -> "Graph":
+        """The graph whose locations are numbered component by component, with these sizes."""
+        ends = paced(accumulate(sizes, initial=0))
+        order = [tuple(range(first, end)) for first, end in pairwise(ends)]
+        rank = [position for position, members in enumerate(paced(order)) for _ in members]
+        return cls(tails, heads, order, rank)
 
     @cached_property
     def mirror(self) -> "Graph":
-        rules = (self.exits[member] for members in self.order for member in members)
-        every_rule = chain.from_iterable(chain(rules, self.inner.values()))
-        incoming = rules_by_location(self.heads, every_rule, len(self.rank))
-        return Graph(self.heads, self.tails, incoming, self.order[::-1])
+        last = len(self.order) - 1
+        return Graph(self.heads, self.tails, self.order[::-1], [last - rank for rank in self.rank])
 
     @cached_property
     def is_flat(self) -> bool:

@@ -7,19 +7,21 @@ machine has a lossy run for every real run, lossy or reliable, so its bounds hol
 - the upper bound lists words of which one covers any contents on the way to a goal.
 """
 
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from functools import cache, cached_property
 from itertools import islice
+from typing import TYPE_CHECKING
 
 from ..clock import checkpoint, paced
 from ..words.plain import is_subword
 from ..words.word import Word
-from .effects import Coding, Contents, Effect, Part, lossy_predecessor, lossy_successor
-from .goals import Goal
-from .graph import Graph
+from .effects import Effect, Part, lossy_predecessor, lossy_successor
 from .ideals import Ideals, lies_in, reachable_ideals
-from .view import View, infer_view, lengths_only
+from .view import View, lengths_only
+
+if TYPE_CHECKING:
+    from .problem import Problem
 
 _MOST_WORDS = 256
 _LONGEST_WORD = 4096
@@ -50,63 +52,9 @@ class Bound(dict[str, bool]):
     __eq__ = object.__eq__
 
 
-class Skeletons(dict[int, "Skeleton"]):
-    """The skeleton of each channel, made on first use, and what they all start from."""
-
-    def __init__(
-        self,
-        graph: Graph,
-        coding: Coding,
-        start: int,
-        contents: Contents,
-        goals: Mapping[int, Goal],
-    ) -> None:
-        self.graph, self.effects, self.goals = graph, coding.effects, goals
-        self.start, self.start_contents = start, contents
-        self.letters = [set(word) for word in contents]
-        for goal in set(goals.values()):
-            for letters, word in zip(self.letters, goal.need, strict=True):
-                letters.update(word)
-        for part in (part for effect in set(self.effects) for part in effect.parts):
-            self.letters[part.channel].update(part.reads, part.writes)
-        self.cycles = _by_channel(self._cycle_effects(coding))
-        self.parallels: dict[int, list[set[Part]]] = {}
-        for effects in self._parallel_effects():
-            for channel, parts in _by_channel(effects).items():
-                self.parallels.setdefault(channel, []).append(parts)
-
-    def __missing__(self, channel: int) -> "Skeleton":
-        self[channel] = Skeleton(self, channel)
-        return self[channel]
-
-    def _cycle_effects(self, coding: Coding) -> set[Effect]:
-        """In a component that is not one cycle, each rule counts as a cycle of its own."""
-        effects, inner = set(), self.graph.inner
-        for members in paced(self.graph.order):
-            if members[0] not in inner:
-                continue
-            if cycle := self.graph.cycle(members):
-                effects.add(coding.effect_along(cycle))
-            else:
-                effects.update(self.effects[rule] for member in members for rule in inner[member])
-        return effects
-
-    def _parallel_effects(self) -> set[frozenset[Effect]]:
-        groups: set[frozenset[Effect]] = set()
-        for rules in paced(self.graph.exits):
-            if len(rules) > 1:
-                by_head: dict[int, list[Effect]] = {}
-                for rule in rules:
-                    by_head.setdefault(self.graph.heads[rule], []).append(self.effects[rule])
-                groups.update(map(frozenset, by_head.values()))
-        return groups
-
-
 class Skeleton:
-    def __init__(self, shared: Skeletons, channel: int) -> None:
-        self._shared, self._channel = shared, channel
-        cycles, parallels = shared.cycles.get(channel, ()), shared.parallels.get(channel, ())
-        self._inferred = infer_view(shared.letters[channel], cycles, parallels)
+    def __init__(self, problem: "Problem", channel: int, inferred: View) -> None:
+        self._problem, self._channel, self._inferred = problem, channel, inferred
         self.pumped = {chr(code) for code, image in self._inferred.items() if image is None}
         """The letters that some cycle can multiply. Every view erases them."""
 
@@ -122,22 +70,22 @@ class Skeleton:
     @cached_property
     def upper(self) -> list[Bound] | None:
         """None if it is too large to compute."""
-        shared, lower = self._shared, self.lower
+        problem, lower = self._problem, self.lower
 
         @cache
         def useful(words: _Words, bound: Bound) -> _Words:
             return frozenset(word for word in words if bound[word])
 
-        seeds = {shared.start: shared.start_contents[self._channel]}
+        seeds = {problem.start: problem.start_contents[self._channel]}
         with suppress(_TooLargeError):
             return self._spread(self.view, seeds, False, lambda words, at: useful(words, lower[at]))
         return None
 
     @cached_property
     def _ideals(self) -> list[Ideals]:
-        shared, channel = self._shared, self._channel
-        contents = shared.start_contents[channel]
-        return reachable_ideals(shared.graph, shared.effects, channel, shared.start, contents)
+        problem, channel = self._problem, self._channel
+        contents = problem.start_contents[channel]
+        return reachable_ideals(problem.graph, problem.effects, channel, problem.start, contents)
 
     def may_succeed(self, word: str, location: int) -> bool:
         """Whether a run with these contents might still reach a goal."""
@@ -159,11 +107,11 @@ class Skeleton:
 
     @cached_property
     def _chosen(self) -> tuple[View, list[Bound]]:
-        seeds = {at: goal.need[self._channel] for at, goal in self._shared.goals.items()}
+        seeds = {at: goal.need[self._channel] for at, goal in self._problem.goals.items()}
         for view in (self._inferred, lengths_only(self._inferred)):
             with suppress(_TooLargeError):
                 return view, self._spread(view, seeds, True, lambda words, _: words)
-        return view, [Bound(frozenset([""]), is_lower=True)] * len(self._shared.graph.rank)
+        return view, [Bound(frozenset([""]), is_lower=True)] * len(self._problem.graph.rank)
 
     def _spread(
         self,
@@ -176,7 +124,7 @@ class Skeleton:
 
         Long paths repeat both their labels and their sets of words, so every step is memoised.
         """
-        graph = self._shared.graph.mirror if is_lower else self._shared.graph
+        graph = self._problem.graph.mirror if is_lower else self._problem.graph
         step = lossy_predecessor if is_lower else lossy_successor
 
         @cache
@@ -194,7 +142,7 @@ class Skeleton:
 
         def cross(rule: int) -> bool:
             head = graph.heads[rule]
-            arriving = narrow(after(sets[graph.tails[rule]], self._shared.effects[rule]), head)
+            arriving = narrow(after(sets[graph.tails[rule]], self._problem.effects[rule]), head)
             before, sets[head] = sets[head], union(sets[head], arriving)
             return before is not sets[head] and before != sets[head]
 
@@ -231,10 +179,3 @@ def _best(antichain: _Words, more: Collection[str], is_lower: bool) -> _Words:
         if len(best) > _MOST_WORDS or len(word) > _LONGEST_WORD:
             raise _TooLargeError
     return antichain if best == antichain else frozenset(best)
-
-
-def _by_channel(effects: Iterable[Effect]) -> dict[int, set[Part]]:
-    parts: dict[int, set[Part]] = {}
-    for part in (part for effect in effects for part in effect.parts):
-        parts.setdefault(part.channel, set()).add(part)
-    return parts

@@ -9,8 +9,9 @@ from collections import Counter
 from collections.abc import Collection, Iterable
 from itertools import combinations
 
-from ..clock import checkpoint
-from .effects import Part
+from ..clock import checkpoint, paced
+from .effects import Coding, Contents, Effect, Part
+from .graph import Graph
 
 View = dict[int, str | None]
 """A table for `str.translate`: each letter's stand-in, or None if it is erased."""
@@ -18,7 +19,59 @@ View = dict[int, str | None]
 _MOST_PARALLEL = 32
 
 
-def infer_view(
+class Clues:
+    """What the views are inferred from: each channel's letters, cycles and parallel rules."""
+
+    def __init__(
+        self, graph: Graph, effects: list[Effect], coding: Coding, words: Iterable[Contents]
+    ) -> None:
+        """`words` are the contents that the start and the goals mention."""
+        self.letters = [set("".join(column)) for column in zip(*words, strict=True)]
+        for part in (part for effect in set(effects) for part in effect.parts):
+            self.letters[part.channel].update(part.reads, part.writes)
+        self._cycles = _by_channel(_cycle_effects(graph, effects, coding))
+        self._parallels: dict[int, list[set[Part]]] = {}
+        for group in _parallel_effects(graph, effects):
+            for channel, parts in _by_channel(group).items():
+                self._parallels.setdefault(channel, []).append(parts)
+
+    def view(self, channel: int) -> View:
+        cycles, parallels = self._cycles.get(channel, ()), self._parallels.get(channel, ())
+        return _infer(self.letters[channel], cycles, parallels)
+
+
+def _cycle_effects(graph: Graph, effects: list[Effect], coding: Coding) -> set[Effect]:
+    """In a component that is not one cycle, each rule counts as a cycle of its own."""
+    found = set()
+    for members in paced(graph.order):
+        if members[0] not in graph.inner:
+            continue
+        if len(members) > 1 and (cycle := graph.cycle(members)):
+            found.add(coding.composed([effects[rule] for rule in cycle]))
+        else:
+            found.update([effects[rule] for member in members for rule in graph.inner[member]])
+    return found
+
+
+def _parallel_effects(graph: Graph, effects: list[Effect]) -> set[frozenset[Effect]]:
+    groups: set[frozenset[Effect]] = set()
+    for rules in paced(graph.exits):
+        if len(rules) > 1:
+            by_head: dict[int, list[Effect]] = {}
+            for rule in rules:
+                by_head.setdefault(graph.heads[rule], []).append(effects[rule])
+            groups.update(map(frozenset, by_head.values()))
+    return groups
+
+
+def _by_channel(effects: Iterable[Effect]) -> dict[int, set[Part]]:
+    parts: dict[int, set[Part]] = {}
+    for part in (part for effect in effects for part in effect.parts):
+        parts.setdefault(part.channel, set()).add(part)
+    return parts
+
+
+def _infer(
     letters: Iterable[str], cycles: Collection[Part], parallels: Iterable[Collection[Part]]
 ) -> View:
     """Merge letters that stand in for one another, and erase those that a cycle can pump.

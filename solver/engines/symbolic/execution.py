@@ -186,8 +186,8 @@ class Execution(Sweep[StatePool]):
         )
 
     def _channel(self, number: int) -> Channel:
-        skeletons = self.problem.skeletons
-        cells = Cells(self._conditions, skeletons.letters[number])
-        if len(skeletons.letters[number]) <= 1:
+        letters = self.problem.letters[number]
+        cells = Cells(self._conditions, letters)
+        if len(letters) <= 1:
             return Counter(number, cells)
-        return Queue(number, cells, skeletons[number], self.problem.reliable)
+        return Queue(number, cells, self.problem.skeletons[number], self.problem.reliable)
