@@ -9,12 +9,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..reductions.comparison import Trial
-from ..reductions.dimacs import read_dimacs
+from ..reductions.dimacs import SUFFIXES, read_dimacs
 from ..reductions.formula import Formula
-from ..reductions.sampling import exhaustive, exhaustive_count, formula_files, mixed_formula
+from ..reductions.sampling import exhaustive, exhaustive_count, mixed_formula
 from ..reductions.validation import Status, Verdict, failed, judge, status_of
 from ..solver.errors import InputError, LcmgenError
-from ..solver.files import display_name
+from ..solver.files import display_name, files_in
 from ..solver.limits import Limits
 from .workers import Failure, run_tasks
 
@@ -51,18 +51,12 @@ def gather_sources(
     `bounds` has the most variables and clauses of an exhaustive listing. `sample` has the number
     of random formulas, their variables and their seed.
     """
-    files = [file for path in paths for file in formula_files(path)]
+    files = [source for path in paths for source in _file_sources(path, force, limits)]
     listed = exhaustive_count(*bounds, limits) if bounds else 0
     drawn, variables, seed = sample
 
-    def read(file: str) -> Formula:
-        if Path(file).is_dir():
-            raise InputError("this folder holds no .cnf or .dimacs file", file)
-        return read_dimacs(file, force=force, limits=limits)
-
     def sources() -> Iterator[Source]:
-        for file in files:
-            yield Source(display_name(file), partial(read, file), is_file=True)
+        yield from files
         for number, formula in enumerate(exhaustive(*bounds) if bounds else (), 1):
             yield Source(f"exhaustive-{number}", partial(copy, formula), is_file=False)
         for number in range(1, drawn + 1):
@@ -70,6 +64,20 @@ def gather_sources(
             yield Source(f"random-{number}", draw, is_file=False)
 
     return len(files) + listed + drawn, sources()
+
+
+def _file_sources(path: str, force: bool, limits: Limits) -> list[Source]:
+    """A folder without formulas fails in its turn, like any bad file."""
+    try:
+        files = map(str, files_in(Path(path), SUFFIXES) if Path(path).is_dir() else [path])
+    except InputError as error:
+        return [Source(path, partial(_raise, error), is_file=True)]
+    read = partial(read_dimacs, force=force, limits=limits)
+    return [Source(display_name(file), partial(read, file), is_file=True) for file in files]
+
+
+def _raise(error: InputError) -> Formula:
+    raise error
 
 
 def validate_all(

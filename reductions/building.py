@@ -16,10 +16,8 @@ from .formula import Formula
 Reduction = Construction | CustomReduction
 
 
-def reduction_named(name: str | ReductionFunction | Reduction) -> Reduction:
+def reduction_named(name: str | ReductionFunction) -> Reduction:
     """A built-in reduction by name, or the user's own as a function or `FILE.py:FUNCTION`."""
-    if isinstance(name, Construction | CustomReduction):
-        return name
     if not isinstance(name, str):
         return CustomReduction.of_function(name)
     return CustomReduction.load(name) if ":" in name or ".py" in name else construction_named(name)

@@ -12,6 +12,9 @@ from ..solver.limits import DEFAULT_LIMITS, Limits
 from ..solver.numerals import counted, is_decimal
 from .formula import Formula
 
+SUFFIXES = (".cnf", ".dimacs")
+"""The endings by which formulas are found in a folder."""
+
 _LITERAL = re.compile(r"[+-]?0*[1-9][0-9]{0,29}|0+")
 _PASTED = str.maketrans({"\N{MINUS SIGN}": "-", "\N{ZERO WIDTH SPACE}": " ", "\ufeff": " "})
 _FORCE = "--force reads the file as it stands"

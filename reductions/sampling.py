@@ -1,18 +1,15 @@
-"""Formulas to try a reduction on: all the small ones, random ones, and those in folders."""
+"""Formulas to try a reduction on: all the small ones, and random ones."""
 
 import random
 from collections.abc import Iterator
 from itertools import combinations
 from math import comb
-from pathlib import Path
 
-from ..solver.files import plain_suffix
 from ..solver.limits import Limits
 from .formula import Formula
 
 _WIDTH_WEIGHTS = {1: 2, 2: 7, 3: 8, 4: 2, 5: 1}
 _MOST_CLAUSES_A_VARIABLE = 5
-_FORMULA_SUFFIXES = (".cnf", ".dimacs")
 
 
 def exhaustive_count(variables: int, clauses: int, limits: Limits) -> int:
@@ -56,12 +53,3 @@ def mixed_formula(variables: int, seed: int, index: int, limits: Limits) -> Form
             chosen = chance.sample(numbers, min(width, variables))
         clauses.append([chance.choice((1, -1)) * variable for variable in chosen])
     return Formula(variables, clauses)
-
-
-def formula_files(path: str) -> list[str]:
-    """The file itself or, for a folder, the `.cnf` and `.dimacs` files at any depth in it."""
-    if not Path(path).is_dir():
-        return [path]
-    found = (each for each in Path(path).rglob("*") if plain_suffix(each) in _FORMULA_SUFFIXES)
-    # A folder without any stays in the list, where reading it fails as for any bad file.
-    return sorted(str(each) for each in found if not each.is_dir()) or [path]

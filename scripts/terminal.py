@@ -64,6 +64,12 @@ def deliver(pieces: str | Iterable[str], output: str | None) -> None:
         sys.stdout.buffer.flush()
 
 
+def is_on_terminal(out: Callable[[str], None]) -> bool:
+    """Whether what goes through `show`, or through `say`, is read on a terminal."""
+    stream = sys.stdout if out is show else sys.stderr
+    return stream is not None and stream.isatty()
+
+
 def show_table(
     header: Sequence[str],
     rows: Iterable[Sequence[str]],
@@ -76,7 +82,7 @@ def show_table(
     """
     lines = [header, *rows]
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    if (sys.stdout if out is show else sys.stderr).isatty():
+    if is_on_terminal(out):
         excess = sum(widths) + 2 * (len(widths) - 1) - shutil.get_terminal_size().columns
         widest = widths.index(max(widths))
         widths[widest] = max(min(widths[widest], 10), widths[widest] - max(0, excess))

@@ -3,7 +3,8 @@
 import shlex
 import textwrap
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from itertools import groupby
 from pathlib import Path
 
 from ..reductions.comparison import Fault, Trial, describe_assignment
@@ -13,7 +14,7 @@ from ..reductions.validation import Status, Verdict
 from ..solver.errors import LcmgenError
 from ..solver.numerals import counted
 from ..solver.solving import Engine
-from .terminal import Exit, complain, gravest, say, show_table
+from .terminal import Exit, complain, gravest, is_on_terminal, say, show_table
 
 _EXITS = {
     Status.AGREE: Exit.DONE,
@@ -80,6 +81,8 @@ class Ledger:
         lines = [[*columns, "status"], *([names[name], *_cells(row)] for name, row in self._rows)]
         if len(self._totals) == 1:
             lines = [line[:1] + line[2:] for line in lines]
+        elif is_on_terminal(self._out):
+            lines = [["formula, reduction", *lines[0][2:]], *_grouped(lines[1:])]
         show_table(lines[0], lines[1:], numeric=("rules", "time"), out=self._out)
         notes: dict[str, None] = {}  # Several reductions often decode the same assignment.
         for name, verdict in self._rows:
@@ -131,6 +134,13 @@ class Ledger:
         if message not in self._complaints:
             self._complaints.add(message)
             complain(message)
+
+
+def _grouped(rows: list[list[str]]) -> Iterator[list[str]]:
+    """Each formula once, above its reductions, so that the table fits a terminal."""
+    for name, own_rows in groupby(rows, key=lambda row: row[0]):
+        yield [name] + [""] * (len(rows[0]) - 2)
+        yield from ([f"  {reduction}", *cells] for _, reduction, *cells in own_rows)
 
 
 def _cells(verdict: Verdict) -> list[str]:

@@ -23,7 +23,7 @@ from collections.abc import Iterator, Mapping
 from .errors import InputError, LimitError
 from .machine import UNNAMED, Label
 from .notation import Notation, format_contents
-from .orbit import Orbit
+from .orbit import Orbit, halves
 from .strand import IDLE, Strand, strands
 from .words.word import Word
 
@@ -121,7 +121,7 @@ def star_basis(sigma: Actions, contents: AnyContents) -> list[Contents]:
         if low == high:
             basis.append(orbits.at(low))
         else:
-            intervals += _halves(low, high)
+            intervals += halves(low, high)
         if len(basis) > _LARGEST_BASIS:
             raise LimitError(f"the basis has more than {_LARGEST_BASIS:,} elements")
     return basis
@@ -185,14 +185,8 @@ class _Orbits(dict[str, Orbit]):
             if self.weakest(low, high).is_subword_of(contents):
                 if self.at(high).is_subword_of(contents):
                     return True
-                intervals += _halves(low, high) if low < high else []
+                intervals += halves(low, high)
         return False
-
-
-def _halves(low: int, high: int) -> list[tuple[int, int]]:
-    """The upper half first, so that a stack yields the lower one first."""
-    middle = (low + high) // 2
-    return [(middle + 1, high), (low, middle)]
 
 
 def _strands(sigma: Actions) -> dict[str, Strand]:

@@ -13,7 +13,7 @@ import re
 import stat
 import sys
 import zlib
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import IO, Any
@@ -53,6 +53,14 @@ def plain_suffix(path: FilePath) -> str:
     """The ending of a file's name, under any ending that only says how it is compressed."""
     name = Path(os.fspath(path).lower())
     return name.with_suffix("").suffix if name.suffix in _COMPRESSORS else name.suffix
+
+
+def files_in(folder: Path, suffixes: Sequence[str]) -> list[Path]:
+    """The files at any depth that have one of these endings, compressed or not. None is hidden."""
+    found = (path for path in folder.rglob("[!.]*") if plain_suffix(path) in suffixes)
+    if files := sorted(path for path in found if not path.is_dir()):
+        return files
+    raise InputError(f"this folder has no file that ends in {', '.join(suffixes)}", str(folder))
 
 
 @contextmanager

@@ -133,13 +133,17 @@ class Machine:
         return tuple(sorted(set().union(*words)))
 
     def asking(self, question: str | None = None, semantics: str | None = None) -> "Machine":
-        """The same machine with another question or semantics. None keeps what it has."""
+        """The same machine with another question or semantics. None keeps what it has.
+
+        An answer that `meta` expects was for the old question, and is dropped.
+        """
         if question in (None, self.question) and semantics in (None, self.semantics):
             return self
         return replace(
             self,
             question=Question.named(self.question if question is None else question),
             semantics=Semantics.named(self.semantics if semantics is None else semantics),
+            meta=tuple(entry for entry in self.meta if entry[0] != "expect"),
         )
 
     def with_meta(self, **entries: object) -> "Machine":

@@ -97,11 +97,27 @@ class Orbit:
         assert self.fixpoint is not None
         if not self._strand.reads:
             return [self._need]
-        peaks = [self.at(self.fixpoint)]
-        for times in range(self.erosion_steps, -1, -1):
+        peaks: list[Word] = []
+
+        def is_covered(need: Word) -> bool:
+            return any(map(need.is_subword_of, peaks[:2] + peaks[2:][-1:]))
+
+        # Past the erosion the y_k move one way, so the greatest is at one end.
+        ends = [self.at(times) for times in (0, self.erosion_steps, self.fixpoint)]
+        for need in sorted(ends, key=lambda word: -word.length):
+            peaks += [] if is_covered(need) else [need]
+        intervals = [(1, self.erosion_steps - 1)] if self.erosion_steps > 1 else []
+        while intervals:
             checkpoint()
-            if not (need := self.at(times)).is_subword_of(peaks[-1]):
-                if peaks[-1].is_subword_of(need):
-                    peaks.pop()
-                peaks.append(need)
+            first, last = intervals.pop()
+            strongest = self._word(self._power_length(last), self._form(first)[1])
+            if not is_covered(strongest):
+                peaks += [strongest] if first == last else []
+                intervals += halves(first, last)
         return peaks
+
+
+def halves(first: int, last: int) -> list[tuple[int, int]]:
+    """An interval's halves, so that a stack yields the lower first. A single point has none."""
+    middle = (first + last) // 2
+    return [(middle + 1, last), (first, middle)] if first < last else []

@@ -64,6 +64,20 @@ def test_relatives(word, factor, split, semantics):
         assert solve(machine, engine="backward").answer is expected
 
 
+@pytest.mark.parametrize(
+    ("start", "loop", "target", "question"),
+    [
+        ("", "!a b", "a^1000000", "reach"),
+        ("a^1000000", "?a !c", "c^1000000", "reach"),
+        ("a", "?a !a^100000", "a^1000000", "reach"),
+        ("a", "?a !a a", "a^1000000", "repeated-cover"),
+    ],
+)
+def test_long_words_in_the_file_are_compressed_too(start, loop, target, question):
+    machine = Builder("q", contents=start).loop(loop).build(contents=target, question=question)
+    assert solve(machine).answer is Answer.YES
+
+
 @pytest.mark.parametrize("size", [1, 4, 300])
 def test_the_quadratic_family_needs_all_its_turns(lcmgen, size):
     result = solve(parse_lcm(lcmgen("gen", "quadratic", size).out), engine="backward")

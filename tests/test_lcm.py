@@ -127,6 +127,12 @@ def test_generated_machines_read_without_a_warning(name):
         assert format_lcm(parse_lcm(text)) == text
 
 
+def test_an_expected_answer_does_not_outlive_its_question():
+    machine = parse_lcm(VERSION_1)
+    assert machine.asking("buchi").meta == machine.meta
+    assert machine.asking("reach").meta == ()
+
+
 def test_limits_are_named():
     with pytest.raises(LimitError, match=r":2: .*--max-letters"):
         parse_lcm("lcm 1\nstart q : a^99999999999")

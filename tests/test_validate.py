@@ -134,9 +134,11 @@ def test_a_mistyped_function(own):
 
 
 def test_bad_and_oversized_files_do_not_stop_the_rest(lcmgen):
+    Path("empty").mkdir()
     Path("huge.cnf").write_text("p cnf 2000000000 1\n1 0\n")
-    outcome = lcmgen("validate", "missing.cnf", "huge.cnf", SAMPLES, "--json")
-    assert [row["status"] for row in records(outcome)] == ["error", "skipped", "agree", "agree"]
+    outcome = lcmgen("validate", "missing.cnf", "huge.cnf", "empty", SAMPLES, "--json")
+    statuses = [row["status"] for row in records(outcome)]
+    assert statuses == ["error", "skipped", "error", "agree", "agree"]
     assert outcome.status == 2
     assert "error: missing.cnf: no such file" in outcome.err
     assert "--max-rules" in outcome.err

@@ -7,11 +7,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ...reductions.constructions.construction import Variant
-from ...reductions.dimacs import read_dimacs
+from ...reductions.dimacs import SUFFIXES, read_dimacs
 from ...reductions.formula import Formula
-from ...solver.errors import InputError
-from ...solver.files import plain_suffix
-from ...solver.lcm.reader import read_lcm
+from ...solver.files import files_in, plain_suffix
 from ...solver.lcm.writer import format_lcm
 from ...solver.limits import Limits
 from ...solver.machine import Machine, Question, Semantics
@@ -19,7 +17,7 @@ from ...solver.solving import Answer
 from ..formats.loading import load_model
 
 _MACHINE_SUFFIXES = (".lcm", ".scm")
-_SUFFIXES = (".cnf", ".dimacs", *_MACHINE_SUFFIXES)
+_SUFFIXES = (*SUFFIXES, *_MACHINE_SUFFIXES)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,22 +42,12 @@ def input_paths(place: Path) -> dict[str, Path]:
     """The files in and below a folder, by their names from there; or else the one file."""
     if not place.is_dir():
         return {place.name: place}
-    found = sorted(path for path in place.rglob("*") if plain_suffix(path) in _SUFFIXES)
-    paths = {
-        path.relative_to(place).as_posix(): path
-        for path in found
-        if not path.is_dir() and not path.name.startswith(".")
-    }
-    if not paths:
-        raise InputError(f"this folder has no file that ends in {', '.join(_SUFFIXES)}", str(place))
-    return paths
+    return {path.relative_to(place).as_posix(): path for path in files_in(place, _SUFFIXES)}
 
 
 def chosen_variant(question: str | None, semantics: str | None) -> Variant:
-    return Variant(
-        question=Question.named(question or Question.REACH),
-        semantics=Semantics.named(semantics or Semantics.LOSSY),
-    )
+    """A row records what was asked, so even the user's own machine is given the defaults."""
+    return Variant.named(question or Question.REACH, semantics or Semantics.LOSSY, as_printed=False)
 
 
 def read_formula(name: str, path: Path, variant: Variant, force: bool, limits: Limits) -> InputFile:
@@ -80,16 +68,9 @@ def is_machine_file(path: Path) -> bool:
 def read_machine(
     name: str, path: Path, question: str | None, semantics: str | None, limits: Limits
 ) -> InputFile:
-    """A file's `meta expect` counts only for the question and semantics that the file asks."""
-    expected = None
-    if plain_suffix(path) == ".scm":
-        machine = load_model(path, question=question, semantics=semantics, limits=limits).machine
-    else:
-        written = read_lcm(path, limits=limits)
-        machine = written.asking(question, semantics)
-        claims = {value.lower() for key, value in written.meta if key == "expect"}
-        if machine is written and claims in ({Answer.YES}, {Answer.NO}):
-            expected = Answer(claims.pop())
+    machine = load_model(path, question=question, semantics=semantics, limits=limits).machine
+    claims = {value.lower() for key, value in machine.meta if key == "expect"}
+    expected = Answer(claims.pop()) if claims in ({Answer.YES}, {Answer.NO}) else None
     if machine.question.needs_target:
         machine.require_target()
     return InputFile(

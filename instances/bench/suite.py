@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ...reductions.building import reduction_named, reductions_named
+from ...reductions.building import Reduction, reductions_named
 from ...reductions.constructions.construction import Variant
 from ...reductions.custom import CustomReduction
 from ...solver.clock import announce
@@ -25,7 +25,7 @@ from .inputs import (
 )
 from .sizes import parse_sizes
 
-_Reductions = list[tuple[str | CustomReduction, str | None]]
+_Reductions = list[tuple[Reduction, str | None]]
 """Each with the digest of its file, if it is the user's own."""
 
 
@@ -51,8 +51,7 @@ class Instance:
 
     source: Member | InputFile
     variant: Variant
-    reduction: str | CustomReduction | None = None
-    """A built-in one travels to a worker by name, and the user's own with its file's text."""
+    reduction: Reduction | None = None
     fingerprint: str | None = None
     """Changes with the user's files that it is made from, if there are any."""
 
@@ -61,8 +60,7 @@ class Instance:
 
     @property
     def reduction_name(self) -> str | None:
-        reduction = self.reduction
-        return reduction.name if isinstance(reduction, CustomReduction) else reduction
+        return self.reduction.name if self.reduction else None
 
     @property
     def seed(self) -> int | None:
@@ -70,8 +68,7 @@ class Instance:
         return source.seed if isinstance(source, Member) and source.family.is_random else None
 
     def build(self, limits: Limits) -> Specimen:
-        source = self.source
-        reduction = reduction_named(self.reduction) if self.reduction else None
+        source, reduction = self.source, self.reduction
         with blaming(source.name):
             if isinstance(source, Member):
                 return generate(source, reduction, self.variant, limits)
@@ -157,5 +154,5 @@ def _reductions(selection: Selection) -> _Reductions:
             code = read_text(reduction.file).encode()
             chosen.append((reduction, hashlib.sha256(code).hexdigest()))
         else:
-            chosen.append((reduction.name, None))
+            chosen.append((reduction, None))
     return chosen

@@ -35,8 +35,9 @@ def search(problem: Problem) -> Witness | None:
     for width in _WIDTHS:
         sweep = _BackwardSweep(problem, width=width)
         for location, goal in problem.goals.items():
-            if sweep.may_be_met(goal.need, range(len(goal.need)), location):
-                sweep.pool_at(location).add(goal.need, location)
+            need = tuple(map(packed, goal.need))
+            if sweep.may_be_met(need, range(len(need)), location):
+                sweep.pool_at(location).add(need, location)
         if (arrival := unwind(_explore(sweep))) or not sweep.is_partial:
             break
     if arrival is None:
@@ -112,12 +113,12 @@ class _BackwardSweep(Sweep[Basis]):
             self._offer(self.graph.tails[seed.cycle[0]], seed)
 
     def new_pool(self) -> Basis:
-        return Basis()
+        return Basis(is_thorough=not self.problem.graph.is_flat)
 
     def prepare(self, members: tuple[int, ...]) -> None:
         for location in members:
             if (pool := self.pools.get(location)) and len(pool.log) > self._width:
-                self.is_partial, self.pools[location] = True, Basis()
+                self.is_partial, self.pools[location] = True, self.new_pool()
                 for need, trail in islice(_shortest_first(pool.log), self._width):
                     self.pools[location].add(need, trail)
 
@@ -179,7 +180,7 @@ class _BackwardSweep(Sweep[Basis]):
         for part in effect.parts:
             word = words[part.channel]
             if isinstance(word, str):
-                words[part.channel] = lossy_predecessor(word, part)
+                words[part.channel] = packed(lossy_predecessor(word, part))
             else:
                 words[part.channel] = packed(part.strand.predecessor(word))
         channels = (part.channel for part in effect.parts)

@@ -16,7 +16,10 @@ _MOST_COMPRESSED_RIVALS = 32
 _SEPARATOR = "\0"
 
 
-def packed(word: Word) -> str | Word:
+def packed(word: str | Word) -> str | Word:
+    """The form that suits the word's length. In between, it keeps the form that it has."""
+    if isinstance(word, str):
+        return word if len(word) <= 8 * _LONGEST_PLAIN else Word.of(word)
     return "".join(word.letters()) if word.length <= _LONGEST_PLAIN else word
 
 
@@ -44,8 +47,10 @@ class Basis(Pool[tuple[Need, Trail]]):
     letters: the bit of a need's next letter moves up whenever the newcomer supplies it.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, is_thorough: bool) -> None:
+        """Only a search of a machine that is not flat needs every comparison in order to end."""
         super().__init__()
+        self._most_rivals = None if is_thorough else _MOST_COMPRESSED_RIVALS
         self._known: set[str] = set()
         self._unindexed: list[str] = []
         self._shortest = sys.maxsize
@@ -55,7 +60,7 @@ class Basis(Pool[tuple[Need, Trail]]):
     def add(self, need: Need, trail: Trail) -> bool:
         plain = [word for word in need if isinstance(word, str)]
         if len(plain) < len(need):
-            rivals = self.log[:_MOST_COMPRESSED_RIVALS]
+            rivals = self.log[: self._most_rivals]
             if any(is_below(rival, need) for rival, _ in rivals):
                 return False
         else:

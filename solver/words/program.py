@@ -4,11 +4,13 @@ Programs share their parts and may be nested deeply, so nothing here recurses on
 """
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby, islice
 
 from . import plain
 
 _WIDEST = 16  # Wider concatenations are nested, so that doubling a word adds one node.
 _LONGEST_MERGED_LEAF = 32
+_LONGEST_UNEXAMINED = 256
 
 
 class Program:
@@ -33,7 +35,15 @@ EMPTY = Program()
 
 
 def spelled(letters: Sequence[str]) -> Program:
-    return Program(tuple(letters)) if letters else EMPTY
+    """The program of a plain word. A long one that is a few runs, or a power, is kept as such."""
+    word = tuple(letters)
+    if len(word) <= _LONGEST_UNEXAMINED:
+        return Program(word) if word else EMPTY
+    runs = [(letter, len(tuple(run))) for letter, run in islice(groupby(word), _WIDEST + 1)]
+    if len(runs) <= _WIDEST:
+        return concatenation(Program((letter,), (), count) for letter, count in runs)
+    root = plain.root(word)
+    return Program(root, (), len(word) // len(root))
 
 
 def concatenation(programs: Iterable[Program]) -> Program:

@@ -11,7 +11,6 @@ from . import embedding, equality, program
 from .program import Program
 
 _LONGEST_EXPANSION = 50_000_000
-_LONGEST_PLAIN_TEST = 1_000_000
 _LONGEST_SPELLED_OUT = 12
 _MOST_TOKENS = 10_000
 
@@ -107,19 +106,17 @@ class Word:
     def _residual_length(self, written: Program, times: int) -> int | None:
         node = self._program
         written = written.repeated(written.repeats * times)
-        if written.parts and written.unit_length <= _LONGEST_SPELLED_OUT * len(written.parts):
-            written = Program(tuple(program.letters(written.repeated(1))), (), written.repeats)
         if (blocks := embedding.blocks(written)) is not None:
             for block in reversed(blocks):
                 length = embedding.residual_length(node, block.leaf, block.repeats)
                 node = program.prefix(node, length)
             return node.length
-        if self.length <= _LONGEST_PLAIN_TEST or (node.leaf and node.repeats == 1):
+        if min(self.length, written.unit_length) > _LONGEST_EXPANSION:
+            return None
+        if self.length < written.unit_length:
             return embedding.plain_residual_length(self.letters(), written)
-        if written.unit_length <= _LONGEST_PLAIN_TEST:
-            unit = tuple(program.letters(written.repeated(1)))
-            return embedding.residual_length(node, unit, written.repeats)
-        return None
+        unit = _wrap(written.repeated(1)).letters()
+        return embedding.residual_length(node, unit, written.repeats)
 
     def erosion(self, written: Sequence[str]) -> tuple[int, int]:
         """The length at which X / v^k settles as k grows, and the first k that gets there."""

@@ -22,6 +22,7 @@ from .conditions import Condition
 from .gaps import Edit, Edits, Gaps
 
 _MOST_MOVES = 5000
+_LONGEST_WORD = 8192
 
 
 class Move(NamedTuple):
@@ -86,6 +87,7 @@ class Counter(Channel):
     """A channel with one letter. Its k-th cell holds that letter if the count is at least k."""
 
     def moves(self, word: str, part: Part, bound: Bound | None) -> list[Move]:
+        _require_short(word, part)
         condition, taken = self.true, ""
         for writes, letters in part.actions:
             count = len(letters)
@@ -159,6 +161,7 @@ class Queue(Channel):
         return self._work_out(word, reading, None, reliable=self.number in goal.exact)
 
     def _work_out(self, word: str, part: Part, bound: Bound | None, reliable: bool) -> list[Move]:
+        _require_short(word, part)
         ways = {_Progress(word, (), ()): self.true}
         unread, unwritten = part.reads, part.writes
         for writes, letters in part.actions:
@@ -218,6 +221,11 @@ class Queue(Channel):
                 when &= ~here  # The first match leaves the most, so later ones need it to fail.
                 if not when.satisfiable():
                     return
+
+
+def _require_short(word: str, part: Part) -> None:
+    if len(word) + len(part.writes) + len(part.reads) > _LONGEST_WORD:
+        raise UndecidedError(f"its words pass {_LONGEST_WORD:,} letters")
 
 
 class _Hope(NamedTuple):
