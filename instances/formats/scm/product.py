@@ -91,7 +91,7 @@ class Product:
     def _draw_moves(self, moves: _Moves, bad: Iterable[States]) -> None:
         """A run of actions that nothing enters or leaves midway becomes one rule.
 
-        A `.scm` file must cut `?a !a` in two, and the engines gain much from seeing it whole.
+        A `.scm` file must cut `?a !a` in two, and an exported machine should read back whole.
         """
         if len(self.initial) > 1:
             for states in self.initial:
