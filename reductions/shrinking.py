@@ -5,6 +5,8 @@ from functools import partial
 
 from .formula import Formula
 
+_MOST_CLAUSES_TO_TURN = 6
+
 _Simplification = Callable[[Formula, int], Formula | None]
 """The simpler formula with a given index, or None past the last one."""
 
@@ -35,6 +37,7 @@ def _simplifications(formula: Formula) -> Iterator[_Simplification]:
         yield _without_unused_variables
     yield _without_literal
     yield _without_unused_variable
+    yield _turned_without_clause
 
 
 def _without_clauses(length: int, formula: Formula, index: int) -> Formula | None:
@@ -50,6 +53,16 @@ def _without_literal(formula: Formula, index: int) -> Formula | None:
             return Formula(formula.variables, clauses)
         index -= len(clause)
     return None
+
+
+def _turned_without_clause(formula: Formula, index: int) -> Formula | None:
+    """A fault may depend on the clauses' order, and need fewer of them in another."""
+    count = len(formula.clauses)
+    if not 2 < count <= _MOST_CLAUSES_TO_TURN or index >= count * (count - 2):
+        return None
+    turn, dropped = divmod(index, count)
+    rest = formula.clauses[:dropped] + formula.clauses[dropped + 1 :]
+    return Formula(formula.variables, rest[turn + 1 :] + rest[: turn + 1])
 
 
 def _without_unused_variables(formula: Formula, index: int) -> Formula | None:

@@ -80,6 +80,27 @@ def conveyor(seed):
     return pen.build(contents=wanted or dice.choice(["", "eps"]))
 
 
+def painter(seed):
+    """Like `conveyor`, with rows of loops that recolour the word, and branches that bypass them."""
+    dice = random.Random(seed)
+    pen, names = Builder("0"), map(str, range(1, 1000))
+    for _ in range(dice.randint(1, 3)):
+        pen.step(next(names), *dice.choice([("!0", "!1"), ("!0 m", "!1 m")]))
+    colours, stops = [["0", "1"], ["a", "b"]], [pen.here]
+    for _ in range(dice.randint(1, 4)):
+        written = colours[1] if dice.random() < 0.8 else dice.choices(colours[1], k=2)
+        for old, new in zip(colours[0], written, strict=True):
+            mark = dice.choice(["", "", "", " x", " m"])
+            pen.step(next(names)).loop(f"?{old} !{new}{mark}")
+        if dice.random() < 0.5:
+            pen.step(next(names), dice.choice(["?m !m", "?m", "?x", "?a !a", "?0 !0", "?b"]))
+        if dice.random() < 0.2:
+            pen.rule(dice.choice(stops), pen.here, dice.choice(["", "?1", "?0 !a"]))
+        stops.append(pen.here)
+        colours = dice.choice([colours, colours[::-1]])
+    return pen.build(contents=" ".join(dice.choices("01abm", k=dice.randint(1, 3))))
+
+
 def split(machine):
     """The same machine with one letter to a rule."""
     pen = Builder(

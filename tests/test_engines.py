@@ -7,7 +7,7 @@ import pytest
 from lcmgen.solver import Answer, Builder, NotFlatError, Question, Semantics, solve
 from lcmgen.solver.engines import backward, basis, forward
 from lcmgen.solver.engines.problem import Problem
-from lcmgen.solver.engines.symbolic import execution, states
+from lcmgen.solver.engines.symbolic import cells, conditions, execution, states
 
 import naive
 import random_machines
@@ -52,6 +52,13 @@ def test_acyclic_machines_are_always_decided(semantics):
     for seed in range(400):
         answers = cross_check(random_machines.acyclic(seed).asking(semantics=semantics))
         assert {"symbolic", "forward"} <= answers.keys()
+
+
+def test_a_machine_called_bounded_can_be_listed_whole():
+    for seed in range(300):
+        machine = random_machines.flat(seed).asking("unbounded", ["lossy", "reliable"][seed % 2])
+        if solve(machine).answer is Answer.NO:
+            assert naive.configurations(machine, longest=100)[1]
 
 
 def test_the_random_machines_include_ones_that_must_lose_letters():
@@ -110,11 +117,17 @@ def test_the_over_approximation_never_says_yes_or_no_wrongly(batch, monkeypatch)
 
     counting(states.Combiner, "_merge")
     counting(states.Combiner, "_folded")
+    counting(cells.Cells, "agree")
     counting(execution, "confirm")
+    monkeypatch.setattr(conditions, "_LARGE", 3 if batch % 2 else 256)
+    generator = random_machines.conveyor if batch < 2 else random_machines.painter
     for seed in range(1000 * batch, 1000 * (batch + 1)):
         semantics = "reliable" if seed % 4 == 0 else "lossy"
-        cross_check(random_machines.conveyor(seed).asking(None, semantics), ["symbolic"])
-    assert min(entered["_merge"], entered["_folded"], entered["confirm returned"]) > 20
+        cross_check(generator(seed).asking(None, semantics), ["symbolic"])
+    assert (
+        min(entered["_merge"], entered["_folded"], entered["agree"], entered["confirm returned"])
+        > 20
+    )
     assert entered["confirm"] > entered["confirm returned"]
 
 

@@ -120,6 +120,12 @@ def test_as_printed_a_surplus_mark_blocks_a_reliable_channel():
     assert validate(Formula(2, [[1, 2], [1], [2]]), "single-path", **options).status == "agree"
 
 
+def test_shrinking_gets_past_an_unlucky_order_of_clauses():
+    formula = Formula(3, [[1], [2], [2, 1], [-3]])
+    verdict = validate(formula, "single-path", semantics="reliable", as_printed=True)
+    assert len(verdict.counterexample.clauses) == 3
+
+
 def test_without_all_its_colours_the_single_path_machine_runs_for_ever():
     formula = Formula(1, [[1], [-1]])
     printed = sat2lcm(formula, "single-path", question="nontermination", as_printed=True)
