@@ -63,6 +63,9 @@ def solve(
             answer, witness = Answer.YES if found else Answer.NO, found
         except (UndecidedError, LimitError) as error:
             reason = str(error)
+            # This frame and the error now hold each other, and with them the abandoned search.
+            # The collector frees it later, since doing so here could outlast the time limit.
+            _abandoned = error
         except InvalidWitnessError as error:
             reason = f"a fault in lcmgen: the checker rejected the engine's witness ({error})"
         except MemoryError:

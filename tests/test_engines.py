@@ -194,6 +194,13 @@ def test_many_candidate_cycles_take_one_search(monkeypatch):
     assert len(sweeps) == 1
 
 
+def test_a_backward_search_that_passes_its_budget_is_unknown(monkeypatch):
+    monkeypatch.setattr(basis, "_MOST_NEEDS", 1)
+    pen = Builder("p").step("q", "!a", "!b").step("r", "?a", "?b")
+    result = solve(pen.build(), engine="backward")
+    assert (result.answer, "budget" in result.reason) == (Answer.UNKNOWN, True)
+
+
 def test_a_reliable_search_that_cannot_end_is_unknown():
     pen = Builder("q").loop("!a a").step("r").loop("?a a").step("s", "?a")
     result = solve(pen.build(contents="eps", semantics="reliable"))

@@ -4,7 +4,7 @@ import sys
 from contextlib import suppress
 
 from ..clock import paced
-from ..errors import LimitError
+from ..errors import LimitError, UndecidedError
 from ..words.word import Word
 from .sweep import Pool, Trail
 
@@ -13,6 +13,7 @@ Need = tuple[str | Word, ...]
 
 _LONGEST_PLAIN = 512
 _MOST_COMPRESSED_RIVALS = 32
+_MOST_NEEDS = 1_000_000  # At one location. By then the search holds gigabytes.
 _SEPARATOR = "\0"
 
 
@@ -72,6 +73,8 @@ class Basis(Pool[tuple[Need, Trail]]):
                 return False
             self._unindexed.append(text)
             self._shortest = min(self._shortest, len(text))
+        if len(self.log) == _MOST_NEEDS:
+            raise UndecidedError(f"the search passed its budget of {_MOST_NEEDS:,} needs")
         self.log.append((need, trail))
         return True
 

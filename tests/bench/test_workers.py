@@ -26,7 +26,7 @@ def measured(*tasks, **terms):
         ("raise", "crash", "ValueError: as promised"),
         ("segfault", "crash", "signal 11"),
         ("exit", "crash", "status 0"),
-        ("unpicklable", "crash", "pickle"),
+        ("unpicklable", "crash", "local object"),
         ("kill_keeper", "crash", "died"),
         ("allocate 1000000000000", "memout", "out of memory"),
     ],
