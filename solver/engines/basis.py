@@ -13,7 +13,7 @@ Need = tuple[str | Word, ...]
 
 _LONGEST_PLAIN = 512
 _MOST_COMPRESSED_RIVALS = 32
-_MOST_NEEDS = 1_000_000  # At one location. By then the search holds gigabytes.
+_MOST_NEEDS = 1_000_000  # At one location. By then the search holds about a gigabyte.
 _SEPARATOR = "\0"
 
 
