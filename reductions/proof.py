@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from functools import cache
 
 from ..solver.clock import paced
-from ..solver.control import rules_by_location
+from ..solver.control import outgoing_rules
 from ..solver.errors import InvalidWitnessError
 from ..solver.machine import Machine
 from ..solver.notation import Notation
@@ -20,8 +20,7 @@ class Proof:
         self._construction, self._formula = construction, formula
         self._variant, self._machine = variant, machine
         self._numbers = {name: number for number, name in enumerate(machine.locations)}
-        count = len(machine.locations)
-        self._outgoing = rules_by_location(machine.sources, range(machine.rule_count), count)
+        self._outgoing = outgoing_rules(machine)
         self._label = cache(Notation(machine.channels).label)
 
     def decode(self, witness: Witness) -> Assignment | None:

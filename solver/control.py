@@ -3,13 +3,23 @@
 from collections.abc import Iterable, Sequence
 
 from .clock import checkpoint, paced
+from .machine import Machine
 
 
-def rules_by_location(ends: Sequence[int], rules: Iterable[int], count: int) -> list[list[int]]:
-    """For each of `count` locations, those `rules` whose entry in the column `ends` it is."""
+def outgoing_rules(machine: Machine) -> list[list[int]]:
+    """For each location, the rules that leave it."""
+    return _grouped_rules(machine.sources, len(machine.locations))
+
+
+def incoming_rules(machine: Machine) -> list[list[int]]:
+    """For each location, the rules that enter it."""
+    return _grouped_rules(machine.destinations, len(machine.locations))
+
+
+def _grouped_rules(ends: Sequence[int], count: int) -> list[list[int]]:
     grouped: list[list[int]] = [[] for _ in range(count)]
-    for rule in paced(rules):
-        grouped[ends[rule]].append(rule)
+    for rule, end in enumerate(paced(ends)):
+        grouped[end].append(rule)
     return grouped
 
 

@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import dataclass
 
 from .clock import collector_paused, paced
-from .control import components, inner_rules, rules_by_location, shortest_path
+from .control import components, inner_rules, outgoing_rules, shortest_path
 from .errors import NotFlatError, quoted
 from .machine import Machine
 
@@ -39,7 +39,7 @@ def analyse(machine: Machine) -> Shape:
     with collector_paused():
         sources, destinations = machine.sources, machine.destinations
         count = len(machine.locations)
-        outgoing = rules_by_location(sources, range(machine.rule_count), count)
+        outgoing = outgoing_rules(machine)
         order = components(outgoing, destinations, range(count))
         cycles: list[Cycle] = []
         crossing = None

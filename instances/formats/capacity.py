@@ -9,7 +9,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from ...solver.clock import checkpoint
-from ...solver.control import components, inner_rules, rules_by_location
+from ...solver.control import components, inner_rules, outgoing_rules
 from ...solver.machine import Label, Machine
 
 _Counter = tuple[str, str | None]
@@ -28,9 +28,7 @@ def sufficient_capacity(machine: Machine) -> int | None:
 class _Counting:
     def __init__(self, machine: Machine) -> None:
         self.machine = machine
-        self.outgoing = rules_by_location(
-            machine.sources, range(machine.rule_count), len(machine.locations)
-        )
+        self.outgoing = outgoing_rules(machine)
         self.order = components(self.outgoing, machine.destinations, [machine.start])
         self.classes: dict[str, str] = {}
         self.bounds: dict[int, _Bounds] = {}

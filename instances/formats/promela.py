@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ...solver.control import rules_by_location
+from ...solver.control import outgoing_rules
 from ...solver.errors import InputError
 from ...solver.machine import Label, Machine, Question, Semantics
 from .capacity import sufficient_capacity
@@ -39,7 +39,6 @@ def promela_pieces(machine: Machine, capacity: int | None = None) -> Iterator[st
     ending = statements(contents_as_label(machine.target_contents, writes=False))
     if machine.semantics is Semantics.RELIABLE:
         ending += [f"empty({channels[name]})" for name in machine.target_contents]
-    count = len(machine.locations)
     return render(
         "promela.jinja",
         machine=machine,
@@ -50,7 +49,7 @@ def promela_pieces(machine: Machine, capacity: int | None = None) -> Iterator[st
         letters=letters,
         has_mtype=has_mtype,
         places=list(identifiers("at", machine.locations).values()),
-        outgoing=rules_by_location(machine.sources, range(machine.rule_count), count),
+        outgoing=outgoing_rules(machine),
         bodies=["; ".join(statements(label)) for label in machine.labels],
         filling="; ".join(filling),
         ending="; ".join(ending),

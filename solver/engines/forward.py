@@ -40,7 +40,7 @@ class _ForwardSweep(ExplicitSweep):
 
     def step(self, entries: list[Entry], rule: int) -> Iterator[Entry]:
         effect, head = self.problem.effects[rule], self.graph.heads[rule]
-        on_cycle = self.graph.rank[head] == self.graph.rank[self.graph.tails[rule]]
+        on_cycle = self.graph.is_on_cycle(rule)
         parts = [(part, self.problem.skeletons[part.channel]) for part in effect.parts]
         for part, skeleton in parts:
             entries = self._able_to_begin(entries, part, skeleton.lower[head])

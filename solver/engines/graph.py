@@ -45,6 +45,9 @@ class Graph:
     def is_flat(self) -> bool:
         return all(len(rules) == 1 for rules in self.inner.values())
 
+    def is_on_cycle(self, rule: int) -> bool:
+        return self.rank[self.tails[rule]] == self.rank[self.heads[rule]]
+
     def cycle(self, members: tuple[int, ...]) -> tuple[int, ...] | None:
         """The component's rules in order from its first location, if they are a single cycle."""
         rules, location = [], members[0]

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ..clock import checkpoint, paced
-from ..control import components, rules_by_location
+from ..control import components, incoming_rules
 from ..machine import Machine, Question
 from .effects import Coding
 from .goals import Goal
@@ -15,8 +15,8 @@ class Trimming:
     """The rules on some path from the start to a goal, in the machine's own numbers."""
 
     def __init__(self, machine: Machine, coding: Coding, goals: dict[int, Goal]) -> None:
-        self._machine, count = machine, len(machine.locations)
-        self._incoming = rules_by_location(machine.destinations, range(machine.rule_count), count)
+        self._machine = machine
+        self._incoming = incoming_rules(machine)
         self.goals, self.effects = dict(goals), list(coding.effects)
         self.onward: dict[int, int] = {}
         """For a location that was made a goal, the next rule towards the real one."""

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ....solver.control import rules_by_location
+from ....solver.control import outgoing_rules
 from ....solver.machine import Machine, Rule
 
 _LONGEST_ROW = 40
@@ -80,7 +80,7 @@ def _stacked(machine: Machine, paths: list[list[int]]) -> Grid | None:
 def _layered(machine: Machine) -> Grid:
     """Breadth first, so that no rule leads further than the next column."""
     count = len(machine.locations)
-    outgoing = rules_by_location(machine.sources, range(machine.rule_count), count)
+    outgoing = outgoing_rules(machine)
     cells: dict[int, tuple[int, int]] = {}
     heights = [0] * count
     for root in (machine.start, *range(count)):

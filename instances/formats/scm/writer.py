@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import count, islice, pairwise
 from typing import NamedTuple
 
-from ....solver.control import rules_by_location
+from ....solver.control import outgoing_rules
 from ....solver.machine import Label, Machine, Question
 from ..templating import contents_as_label, identifiers, render, require_question
 
@@ -49,7 +49,7 @@ def _states(machine: Machine, letters: dict[str, str]) -> Iterator[_State]:
     # McScM starts with empty channels, so the first further states fill them.
     yield from chain(spelled(contents_as_label(machine.start_contents, writes=True)), machine.start)
     labels = [spelled(label) or [""] for label in machine.labels]
-    outgoing = rules_by_location(machine.sources, range(machine.rule_count), len(machine.locations))
+    outgoing = outgoing_rules(machine)
     for location, rules in enumerate(outgoing):
         transitions, further = [], []
         for rule in rules:

@@ -45,7 +45,7 @@ class _Confirmation(ExplicitSweep):
     def step(self, entries: list[Entry], rule: int) -> Iterator[Entry]:
         graph, effect = self.graph, self.problem.effects[rule]
         tail, head = graph.tails[rule], graph.heads[rule]
-        on_cycle = graph.rank[tail] == graph.rank[head]
+        on_cycle = graph.is_on_cycle(rule)
         if not on_cycle and tail in self._predictions:
             entries = list(self._pinned(entries, self._predictions[tail]))
         elif tail == head and len(effect.parts) == 1:
