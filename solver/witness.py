@@ -1,7 +1,6 @@
 """Witnesses, and their files."""
 
 import json
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -12,6 +11,7 @@ from .files import FilePath, blaming, display_name, read_text, write_text
 from .limits import DEFAULT_LIMITS, Limits
 from .machine import Question, Semantics
 from .numerals import from_decimal, is_decimal, to_decimal
+from .records import tagged_record
 
 _FORMAT = "lcm-witness 1"
 
@@ -47,14 +47,7 @@ class Witness:
 
     @classmethod
     def from_json(cls, data: object) -> "Witness":
-        if not isinstance(data, dict) or not re.fullmatch(
-            r"lcm-witness [1-9]\d*", str(data.get("format"))
-        ):
-            raise InputError(f'this is not a witness: it lacks "format": "{_FORMAT}"')
-        if data["format"] != _FORMAT:
-            raise InputError(
-                f"{quoted(data['format'])} is newer than this lcmgen reads; upgrade it"
-            )
+        data = tagged_record(data, _FORMAT, "witness")
         for key in ("question", "semantics", "run"):
             if key not in data:
                 raise InputError(f'the witness lacks "{key}"')

@@ -6,9 +6,10 @@ from dataclasses import MISSING, asdict, dataclass, fields
 from enum import EnumType
 from typing import Any, get_args
 
-from ...solver.errors import InputError, quoted
+from ...solver.errors import InputError
 from ...solver.machine import Choice
 from ...solver.numerals import from_decimal, is_decimal
+from ...solver.records import tagged_record
 from ...solver.solving import Answer
 
 FORMAT = "lcm-result 1"
@@ -102,11 +103,7 @@ class Row:
     @classmethod
     def from_json(cls, data: object) -> "Row":
         """Fields that this release does not know are left out."""
-        if not isinstance(data, dict) or not str(data.get("format")).startswith("lcm-result "):
-            raise InputError(f'this is not a result of bench: it lacks "format": "{FORMAT}"')
-        if data["format"] != FORMAT:
-            cause = f"{quoted(str(data['format']))} is newer than this lcmgen reads; upgrade it"
-            raise InputError(cause)
+        data = tagged_record(data, FORMAT, "result of bench")
         values = {}
         for field in fields(cls):
             if data.get(field.name) is not None:

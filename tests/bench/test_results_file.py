@@ -56,6 +56,7 @@ def test_encodings_and_line_ends(read, data):
     ("line", "cause"),
     [
         (json.dumps(row(format="lcm-result 2")), "newer"),
+        (json.dumps(row(format="lcm-result 1x")), "not a result of bench"),
         (json.dumps(row(format="lcm-witness 1")), "not a result"),
         (json.dumps(row(size=None)), 'lacks "size"'),
         (json.dumps(row(size="3")), '"size" must be a whole number'),
@@ -67,7 +68,7 @@ def test_encodings_and_line_ends(read, data):
         ("[" * 100_000, "nested too deeply"),
         ("9" * 5000, "huge number"),
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_a_bad_line_is_refused_with_its_place(read, line, cause):
     with pytest.raises(InputError, match=cause) as raised:
