@@ -3,6 +3,7 @@
 The paper's operations on words and cycles are in `lcmgen.solver.algebra`.
 """
 
+from .attempts import Attempt
 from .builder import Builder
 from .checker import check
 from .errors import (
@@ -25,6 +26,7 @@ from .words.word import Word
 __all__ = [
     "Action",
     "Answer",
+    "Attempt",
     "Builder",
     "InputError",
     "InputWarning",

@@ -74,11 +74,15 @@ class Builder:
         contents: str | Mapping[str, Letters] = "",
         question: str = Question.REACH,
         semantics: str = Semantics.LOSSY,
+        lossy: Iterable[str] | None = None,
     ) -> Machine:
-        """The machine drawn so far, whose target is `target` (default: here) with `contents`."""
+        """The machine drawn so far, whose target is `target` (default: here) with `contents`.
+
+        If `lossy` names channels, it replaces `semantics`: they are lossy and the others reliable.
+        """
         target_number = self._location(self.here if target is None else target)
         sources, destinations, label_ids = map(tuple, self._rules)
-        return Machine(
+        machine = Machine(
             locations=tuple(self._locations),
             channels=self.channels,
             labels=tuple(self._labels),
@@ -90,8 +94,11 @@ class Builder:
             start_contents=self._start_contents,
             target_contents=self._contents(contents),
             question=Question.named(question),
-            semantics=Semantics.named(semantics),
+            semantics=Semantics.named(semantics) if lossy is None else Semantics.LOSSY,
         )
+        if lossy is None:
+            return machine
+        return machine.with_lossy(lossy.split() if isinstance(lossy, str) else lossy)
 
     def _location(self, name: str) -> int:
         number = self._locations.get(name)

@@ -1,7 +1,8 @@
 """The paper's polynomial verifier: it searches nothing and imports no engine.
 
-A lossy run is checked backwards: pr[σ^k] of each segment turns what the end must hold into what
-the start must hold. A reliable run is replayed forwards. Both use compressed words.
+Once the rules are fixed the channels do not interact, so each is checked by its own semantics.
+A lossy one is checked backwards: pr[σ^k] of each segment turns what the end must hold into what
+the start must hold. A reliable one is replayed forwards. Both use compressed words.
 """
 
 from bisect import bisect_left
@@ -26,18 +27,24 @@ def check(machine: Machine, witness: Witness) -> None:
 
     Otherwise raise `InvalidWitnessError`, which names the segment and the reason.
     """
+    if witness.semantics is Semantics.MIXED and not machine.lossy:
+        raise InvalidWitnessError("the witness is for mixed channels, but the machine has none")
     machine = machine.asking(witness.question, witness.semantics)
     with collector_paused():
         end = machine.start
         for index, (rules, times) in enumerate(witness.run):
             end = _follow(machine, f"segment {index}", Segment(rules, times), end)
         visits = _check_ending(machine, witness, end)
-        verify = _check_lossy if machine.semantics is Semantics.LOSSY else _check_reliable
         for visit in visits:
             # Go on to that point of the cycle, and turn the cycle so that it starts there.
             lead, rest = witness.cycle[:visit], witness.cycle[visit:]
             run = (*witness.run, Segment(lead)) if lead else witness.run
-            verify(machine, run, strands(machine.actions(rest + lead)))
+            if machine.semantics is not Semantics.RELIABLE:
+                _check_lossy(machine, run, _strands(machine, rest + lead, lossy=True))
+            if machine.semantics is not Semantics.LOSSY:
+                _check_reliable(machine, run, _strands(machine, rest + lead, lossy=False))
+        if machine.question is Question.UNBOUNDED:
+            _require_growth(machine, witness.cycle)
 
 
 def _follow(machine: Machine, part: str, segment: Segment, origin: int) -> int:
@@ -103,13 +110,11 @@ def _check_lossy(machine: Machine, run: Sequence[Segment], cycle: dict[str, Stra
             f"{_last_part(run)}: at the end {describe_channel(channel)} does not hold "
             f"{needs[channel].describe(12)}, which {purpose} needs"
         )
-    if machine.question is Question.UNBOUNDED:
-        _require_growth(any(strand.is_increasing for strand in cycle.values()))
 
 
 def _lossy_needs(machine: Machine, cycle: dict[str, Strand]) -> Iterator[tuple[_Words, str]]:
     """Everything that the run's last configuration must cover, and what for."""
-    wanted = _target_words(machine)
+    wanted = _target_words(machine, lossy=True)
     if machine.question is Question.REACH:
         yield wanted, "the target"
         return
@@ -132,7 +137,7 @@ def _lacking(machine: Machine, run: Sequence[Segment], needs: _Words) -> str | N
     needs = dict(needs)
     for rules, times in reversed(run):
         checkpoint()
-        for channel, strand in strands(machine.actions(rules)).items():
+        for channel, strand in _strands(machine, rules, lossy=True).items():
             need = needs.get(channel, _EMPTY)
             needs[channel] = (
                 strand.predecessor(need) if times == 1 else Orbit(strand, need).at(times)
@@ -148,7 +153,7 @@ def _check_reliable(machine: Machine, run: Sequence[Segment], cycle: dict[str, S
     contents = dict.fromkeys(machine.channels, _EMPTY) | _words(machine.start_contents)
     for index, (rules, times) in enumerate(run):
         checkpoint()
-        for channel, strand in strands(machine.actions(rules)).items():
+        for channel, strand in _strands(machine, rules, lossy=False).items():
             if (after := strand.reliable_successor(contents[channel], times)) is None:
                 raise InvalidWitnessError(
                     f"segment {index}: it blocks on {describe_channel(channel)}, which holds "
@@ -158,7 +163,7 @@ def _check_reliable(machine: Machine, run: Sequence[Segment], cycle: dict[str, S
 
     # Along a reliable cycle that runs for ever the contents only gain letters at their end, so
     # to cover the target once is to cover it at every turn.
-    for channel, wanted in _target_words(machine).items():
+    for channel, wanted in _target_words(machine, lossy=False).items():
         held = contents[channel]
         too_long = machine.question is Question.REACH and held.length > wanted.length
         if too_long or not wanted.is_subword_of(held):
@@ -172,18 +177,24 @@ def _check_reliable(machine: Machine, run: Sequence[Segment], cycle: dict[str, S
                 f"cycle: it cannot run for ever on {describe_channel(channel)}, "
                 f"which holds {contents[channel].describe(12)}"
             )
-    if machine.question is Question.UNBOUNDED:
-        _require_growth(any(len(strand.writes) > len(strand.reads) for strand in cycle.values()))
 
 
-def _require_growth(grows: bool) -> None:
-    if not grows:
+def _require_growth(machine: Machine, cycle: Sequence[int]) -> None:
+    split = strands(machine.actions(cycle))
+    if not any(strand.grows(machine.is_lossy(channel)) for channel, strand in split.items()):
         raise InvalidWitnessError("cycle: it makes no channel grow without bound")
 
 
-def _target_words(machine: Machine) -> _Words:
+def _strands(machine: Machine, rules: Sequence[int], *, lossy: bool) -> dict[str, Strand]:
+    """What the rules do to each lossy channel, or else to each reliable one."""
+    split = strands(machine.actions(rules))
+    return {name: strand for name, strand in split.items() if machine.is_lossy(name) == lossy}
+
+
+def _target_words(machine: Machine, *, lossy: bool) -> _Words:
     matter = machine.question in (Question.REACH, Question.REPEATED_COVER)
-    return _words(machine.target_contents) if matter else {}
+    words = _words(machine.target_contents) if matter else {}
+    return {name: word for name, word in words.items() if machine.is_lossy(name) == lossy}
 
 
 def _words(contents: Mapping[str, Letters]) -> _Words:

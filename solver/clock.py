@@ -8,7 +8,7 @@ import gc
 import math
 import time
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from itertools import chain, islice
 from typing import TypeVar
@@ -17,25 +17,59 @@ from .errors import OutOfTimeError
 
 T = TypeVar("T")
 
-_deadline: ContextVar[tuple[float, float]] = ContextVar("deadline", default=(math.inf, 0))
+_WATCH_SECONDS = 0.005  # Shorter makes watchers prompter, and checkpoints dearer.
+
+
+class _Clock:
+    """A deadline with the limit that set it, and the functions that `watched` has added."""
+
+    def __init__(
+        self, limit: tuple[float, float], watchers: tuple[Callable[[], None], ...]
+    ) -> None:
+        self.limit, self.watchers = limit, watchers
+        self.due = 0.0 if watchers else limit[0]
+        """When a checkpoint next has something to do."""
+
+    def ring(self) -> None:
+        deadline, seconds = self.limit
+        if time.monotonic() > deadline:
+            raise OutOfTimeError(f"timeout after {seconds:g} s")
+        for watcher in self.watchers:
+            watcher()
+        self.due = min(deadline, time.monotonic() + _WATCH_SECONDS)
+
+
+_NO_LIMIT = _Clock((math.inf, 0), ())
+_clock: ContextVar[_Clock] = ContextVar("clock", default=_NO_LIMIT)
 _observer: ContextVar[Callable[[str], None] | None] = ContextVar("observer", default=None)
 
 
-@contextmanager
-def time_limit(seconds: float | None) -> Iterator[None]:
+def time_limit(seconds: float | None) -> AbstractContextManager[None]:
     """Make `checkpoint` raise after `seconds`; 0 and None add no limit. The earliest one holds."""
     limit = (time.monotonic() + seconds, seconds) if seconds else (math.inf, 0)
-    token = _deadline.set(min(limit, _deadline.get()))
+    outer = _clock.get()
+    return _using(_Clock(min(limit, outer.limit), outer.watchers))
+
+
+def watched(watcher: Callable[[], None]) -> AbstractContextManager[None]:
+    """Make `checkpoint` call `watcher` every few milliseconds. It may raise to end the work."""
+    outer = _clock.get()
+    return _using(_Clock(outer.limit, (*outer.watchers, watcher)))
+
+
+@contextmanager
+def _using(clock: _Clock) -> Iterator[None]:
+    token = _clock.set(clock)
     try:
         yield
     finally:
-        _deadline.reset(token)
+        _clock.reset(token)
 
 
 def checkpoint() -> None:
-    moment, seconds = _deadline.get()
-    if time.monotonic() > moment:
-        raise OutOfTimeError(f"timeout after {seconds:g} s")
+    clock = _clock.get()
+    if time.monotonic() > clock.due:
+        clock.ring()
 
 
 def paced(items: Iterable[T], batch: int = 1024) -> Iterator[T]:

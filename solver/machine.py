@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from enum import StrEnum
+from enum import EnumType, StrEnum
 from functools import cached_property
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 from .errors import InputError, quoted, unknown_name
 
@@ -27,9 +27,21 @@ class Choice(StrEnum):
             raise unknown_name(cls.__name__.lower(), str(name), map(str, cls)) from None
 
 
-class Semantics(Choice):
+class _UniformOnly(EnumType):
+    def __iter__(cls) -> Iterator[Any]:
+        return (member for name, member in cls._member_map_.items() if name != "MIXED")
+
+    def __len__(cls) -> int:
+        return len(cls._member_map_) - 1
+
+
+class Semantics(Choice, metaclass=_UniformOnly):
+    """Iterating gives the two that can be asked of any machine, so it leaves out `MIXED`."""
+
     LOSSY = "lossy"
     RELIABLE = "reliable"
+    MIXED = "mixed"
+    """The channels in `Machine.lossy` are lossy, and the others reliable."""
 
 
 class Question(Choice):
@@ -88,6 +100,8 @@ class Machine:
     target_contents: Mapping[str, Letters] = field(default_factory=dict, hash=False)
     """A channel that is not named here may end with anything."""
     semantics: Semantics = Semantics.LOSSY
+    lossy: frozenset[str] = frozenset()
+    """The lossy channels of a `mixed` machine: some but not all. Otherwise it is empty."""
     question: Question = Question.REACH
     meta: tuple[tuple[str, str], ...] = ()
 
@@ -101,8 +115,13 @@ class Machine:
         if not self.channels or len(set(self.channels)) < len(self.channels):
             raise InputError("a machine needs at least one channel, and no two of the same name")
         used = {action.channel for label in self.labels for action in label}
-        for channel in used.union(self.start_contents, self.target_contents) - {*self.channels}:
+        used.update(self.start_contents, self.target_contents, self.lossy)
+        for channel in used - {*self.channels}:
             raise unknown_name("channel", channel, self.channels)
+        if (self.semantics is Semantics.MIXED) != bool(self.lossy) or self.lossy == {
+            *self.channels
+        }:
+            raise InputError("'mixed' needs a 'lossy' line that names some channels, but not all")
 
     def __repr__(self) -> str:
         size = f"{len(self.locations)} locations, {self.rule_count} rules"
@@ -111,6 +130,9 @@ class Machine:
     @property
     def rule_count(self) -> int:
         return len(self.sources)
+
+    def is_lossy(self, channel: str) -> bool:
+        return self.semantics is Semantics.LOSSY or channel in self.lossy
 
     def label(self, rule: int) -> Label:
         return self.labels[self.label_ids[rule]]
@@ -143,8 +165,19 @@ class Machine:
             self,
             question=Question.named(self.question if question is None else question),
             semantics=Semantics.named(self.semantics if semantics is None else semantics),
+            lossy=self.lossy if semantics in (None, Semantics.MIXED) else frozenset(),
             meta=tuple(entry for entry in self.meta if entry[0] != "expect"),
         )
+
+    def with_lossy(self, channels: Iterable[str]) -> "Machine":
+        """The same machine with these channels lossy and the others reliable."""
+        lossy = frozenset(channels)
+        if not lossy or lossy == {*self.channels}:
+            return self.asking(semantics=Semantics.LOSSY if lossy else Semantics.RELIABLE)
+        if lossy == self.lossy:
+            return self
+        meta = tuple(entry for entry in self.meta if entry[0] != "expect")
+        return replace(self, semantics=Semantics.MIXED, lossy=lossy, meta=meta)
 
     def with_meta(self, **entries: object) -> "Machine":
         """The same machine with further `meta` lines. An underscore in a key becomes a dash."""

@@ -4,6 +4,7 @@ import time
 from dataclasses import dataclass
 from enum import StrEnum
 
+from .attempts import Attempt, Logbook
 from .checker import check
 from .clock import announce, collector_paused, time_limit
 from .errors import InvalidWitnessError, LimitError, UndecidedError
@@ -24,6 +25,8 @@ class Engine(Choice):
     BACKWARD = "backward"
     SYMBOLIC = "symbolic"
     FORWARD = "forward"
+    GRID = "grid"
+    FACTORS = "factors"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,6 +39,8 @@ class Result:
     """The checked witness of a yes."""
     reason: str | None = None
     """Why the answer is `unknown`."""
+    attempts: tuple[Attempt, ...] = ()
+    """For `unknown`, each engine that was tried, with its time and why it stopped."""
 
 
 def solve(
@@ -46,18 +51,13 @@ def solve(
     Raises `NotFlatError` for a liveness question about a machine that is not flat.
     """
     from .engines.portfolio import decide
-    from .engines.problem import Problem
 
-    def starting(name: str) -> None:
-        engines.append(Engine(name))
-        announce(f"searching with the {name} engine")
-
-    began, engines = time.monotonic(), [Engine.named(engine)]
+    began, logbook = time.monotonic(), Logbook(Engine.named(engine))
     answer, witness, reason = Answer.UNKNOWN, None, None
     with collector_paused(), time_limit(timeout):
         try:
             announce("analysing the machine")
-            if found := decide(Problem(machine), engine, starting):
+            if found := decide(machine, engine, logbook):
                 announce("checking the witness")
                 check(machine, found)
             answer, witness = Answer.YES if found else Answer.NO, found
@@ -70,7 +70,11 @@ def solve(
             reason = f"a fault in lcmgen: the checker rejected the engine's witness ({error})"
         except MemoryError:
             reason = "out of memory"
-    seconds = time.monotonic() - began
     return Result(
-        answer=answer, engine=engines[-1], seconds=seconds, witness=witness, reason=reason
+        answer=answer,
+        engine=Engine(logbook.current),
+        seconds=time.monotonic() - began,
+        witness=witness,
+        reason=reason,
+        attempts=logbook.attempts(reason) if reason else (),
     )

@@ -78,6 +78,10 @@ class Strand:
         count = len(self.writes)
         return count > 0 and (self.read_word**count).is_subword_of(self.written_word ** (count - 1))
 
+    def grows(self, lossy: bool) -> bool:
+        """Whether repeating σ for ever, where that is possible, fills the channel without bound."""
+        return self.is_increasing if lossy else len(self.writes) > len(self.reads)
+
     def reliable_successor(self, contents: Word, times: int = 1) -> Word | None:
         """What a reliable channel holds after σ^times, or None if it blocks on the way."""
         growth = len(self.writes) - len(self.reads)

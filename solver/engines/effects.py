@@ -47,6 +47,10 @@ class Coding:
             raise UndecidedError("the alphabet is too large for the engines")
         self._codes = {letter: chr(number) for number, letter in enumerate(machine.alphabet, 1)}
         self._channels = {name: number for number, name in enumerate(machine.channels)}
+        self.reliable = frozenset(
+            number for name, number in self._channels.items() if not machine.is_lossy(name)
+        )
+        """The numbers of the reliable channels."""
         self._parts: dict[tuple[int, tuple[tuple[bool, str], ...]], Part] = {}
         self._effects: dict[tuple[Part, ...], Effect] = {}
         self._along: dict[tuple[Effect, ...], Effect] = {}

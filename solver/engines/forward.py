@@ -34,7 +34,10 @@ class _ForwardSweep(ExplicitSweep):
     def __init__(self, problem: Problem, longest: int) -> None:
         super().__init__(problem, backwards=False, most_states=_MOST_STATES)
         self._longest = longest
-        self._successor = reliable_successor if problem.reliable else lossy_successor
+        self._successors = [
+            reliable_successor if channel in problem.reliable else lossy_successor
+            for channel in range(len(problem.start_contents))
+        ]
         self.shortest_refused: int | None = None
         self.add(problem.start, problem.start_contents, problem.start)
 
@@ -47,7 +50,7 @@ class _ForwardSweep(ExplicitSweep):
         for contents, trail in paced(entries, 64):
             words = list(contents)
             for part, skeleton in parts:
-                word = self._successor(words[part.channel], part)
+                word = self._successors[part.channel](words[part.channel], part)
                 if word is None or not skeleton.may_succeed(word, head):
                     break
                 words[part.channel] = word
@@ -66,7 +69,7 @@ class _ForwardSweep(ExplicitSweep):
         if writes:
             return entries
         needed = bound.shortest + len(part.reads) - len(part.writes)
-        tight = sys.maxsize if self.problem.reliable else needed
+        tight = sys.maxsize if channel in self.problem.reliable else needed
         return [
             entry
             for entry in entries

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ..clock import paced
-from ..machine import Machine, Question, Semantics
+from ..machine import Machine, Question
 from ..orbit import Orbit
 from ..shape import Cycle, require_flat
 from ..words.word import Word
@@ -43,8 +43,8 @@ def find_goals(machine: Machine, coding: Coding) -> tuple[dict[int, Goal], dict[
     question = machine.question
     target = machine.require_target() if question.needs_target else None
     if question is Question.REACH:
-        named = machine.target_contents if machine.semantics is Semantics.RELIABLE else ()
-        goal = Goal(coding.contents(machine.target_contents), coding.channel_numbers(named))
+        exact = coding.channel_numbers(machine.target_contents) & coding.reliable
+        goal = Goal(coding.contents(machine.target_contents), exact)
         return {machine.require_target(): goal}, {}
 
     wanted = coding.contents(machine.target_contents if question is Question.REPEATED_COVER else {})
@@ -58,25 +58,26 @@ def find_goals(machine: Machine, coding: Coding) -> tuple[dict[int, Goal], dict[
         turned = cycle[turn:] + cycle[:turn]
         effect = coding.composed([coding.effects[rule] for rule in turned])
         if effect not in known:
-            known[effect] = _cycle_goal(machine, effect, wanted)
+            known[effect] = _cycle_goal(question, coding.reliable, effect, wanted)
         if found := known[effect]:
             goals[sources[turn]], cycles[sources[turn]] = found, turned
     return goals, cycles
 
 
-def _cycle_goal(machine: Machine, effect: Effect, wanted: Contents) -> Goal | None:
+def _cycle_goal(
+    question: Question, reliable: frozenset[int], effect: Effect, wanted: Contents
+) -> Goal | None:
     """What it takes to repeat a cycle for ever, and in the end to cover `wanted` at every turn.
 
     Let y_K be the fixpoint of y_k = pr[σ^k](wanted). Contents that cover y_K = y_(K+k) cover every
     y_k once they have gone round K times, so the paper's conjunction needs no search of its own.
     """
-    reliable = machine.semantics is Semantics.RELIABLE
-    if reliable and any(len(part.reads) > len(part.writes) for part in effect.parts):
+    repeating = tuple(part for part in effect.parts if part.channel in reliable and part.reads)
+    if any(len(part.reads) > len(part.writes) for part in repeating):
         return None
-    if machine.question is Question.UNBOUNDED:
-        lossy_growth = (part.strand.is_increasing for part in effect.parts)
-        if not (effect.growth > 0 if reliable else any(lossy_growth)):
-            return None
+    growths = (part.strand.grows(part.channel not in reliable) for part in effect.parts)
+    if question is Question.UNBOUNDED and not any(growths):
+        return None
     need, laps = list(wanted), 0
     for part in effect.parts:
         orbit = Orbit(part.strand, Word.of(wanted[part.channel]))
@@ -84,7 +85,6 @@ def _cycle_goal(machine: Machine, effect: Effect, wanted: Contents) -> Goal | No
             return None
         need[part.channel] = "".join(orbit.at(orbit.fixpoint).letters())
         laps = max(laps, orbit.fixpoint if wanted[part.channel] else 0)
-    repeating = tuple(part for part in effect.parts if reliable and part.reads)
     return Goal(tuple(need), repeating=repeating, laps=laps)
 
 

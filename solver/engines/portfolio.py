@@ -3,8 +3,10 @@
 from collections.abc import Callable, Iterator
 from functools import partial
 
+from ..attempts import Logbook
 from ..clock import checkpoint, time_limit
 from ..errors import OutOfTimeError, UndecidedError
+from ..machine import Machine
 from ..witness import Witness
 from . import backward, forward, symbolic
 from .problem import Problem
@@ -18,24 +20,21 @@ _ENGINES: dict[str, _Search] = {
 }
 
 
-def decide(problem: Problem, engine: str, starting: Callable[[str], None]) -> Witness | None:
-    """A witness, or None for no. Raises `UndecidedError` if every engine gives up.
-
-    `starting` is told the name of each engine as it begins.
-    """
+def decide(machine: Machine, engine: str, logbook: Logbook) -> Witness | None:
+    """A witness, or None for no. Raises `UndecidedError` if every engine gives up."""
+    problem = Problem(machine)
     reasons: dict[str, str] = {}
     plan = _plan(problem) if engine == "auto" else [(engine, _ENGINES[engine], None)]
     for name, search, seconds in plan:
         if name in reasons:
             continue
-        starting(name)
         try:
-            with time_limit(seconds):
+            with logbook.running(name), time_limit(seconds):
                 return search(problem) if problem.goals else None
         except OutOfTimeError:
             checkpoint()  # Go on only if it was the trial that ran out, and not the user's limit.
         except UndecidedError as error:
-            reasons[name] = str(error)
+            reasons[name] = logbook.reasons[name] = str(error)
     raise UndecidedError("; ".join(f"{name}: {reason}" for name, reason in reasons.items()))
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from ..checker import check
 from ..clock import paced
 from ..errors import InvalidWitnessError
-from ..machine import Machine, Semantics
+from ..machine import Machine
 from ..witness import Segment, Witness, joined
 from .effects import Coding, Effect
 from .goals import find_goals
@@ -24,8 +24,9 @@ class Problem:
 
     def __init__(self, machine: Machine) -> None:
         self._machine = machine
-        self.reliable = machine.semantics is Semantics.RELIABLE
         self.coding = Coding(machine)
+        self.reliable = self.coding.reliable
+        """The numbers of the reliable channels. The others are lossy."""
         self.start_contents = self.coding.contents(machine.start_contents)
         goals, self._cycles = find_goals(machine, self.coding)
         kept = Trimming(machine, self.coding, goals)

@@ -36,7 +36,10 @@ class _Confirmation(ExplicitSweep):
     def __init__(self, problem: Problem, predictions: Mapping[int, Contents]) -> None:
         super().__init__(problem, backwards=True, most_states=_MOST_STATES)
         self._predictions = predictions
-        self._predecessor = reliable_predecessor if problem.reliable else lossy_predecessor
+        self._predecessors = [
+            reliable_predecessor if channel in problem.reliable else lossy_predecessor
+            for channel in range(len(problem.start_contents))
+        ]
         self._erasers = [
             dict.fromkeys(map(ord, problem.skeletons[channel].pumped))
             for channel in range(len(problem.start_contents))
@@ -56,7 +59,7 @@ class _Confirmation(ExplicitSweep):
             checkpoint()
             words = list(need)
             for part in effect.parts:
-                word = self._predecessor(words[part.channel], part)
+                word = self._predecessors[part.channel](words[part.channel], part)
                 if word is None or not self.problem.skeletons[part.channel].may_be_met(word, head):
                     break
                 words[part.channel] = word
@@ -65,9 +68,9 @@ class _Confirmation(ExplicitSweep):
                     yield tuple(words), trail
 
     def inspect(self, pool: ContentsPool, location: int) -> Trail | None:
-        held = self.problem.start_contents
+        held, exact = self.problem.start_contents, self.problem.reliable
         for need, trail in paced(pool.fresh("start")):
-            if held == need if self.problem.reliable else covers(held, need):
+            if covers(held, need) and all(held[each] == need[each] for each in exact):
                 return trail
         return None
 

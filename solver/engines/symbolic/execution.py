@@ -31,7 +31,7 @@ class Execution(Sweep[StatePool]):
         self._conditions = conditions
         self._channels = [self._channel(number) for number in range(len(problem.start_contents))]
         self._is_exact = not any(channel.pumped for channel in self._channels)
-        self._combiner = Combiner(self._channels, conditions, problem.reliable, most_states)
+        self._combiner = Combiner(self._channels, conditions, bool(problem.reliable), most_states)
         self._landmarks: dict[int, Contents] = {}
         """The words at those locations that every run enters in one and the same state."""
         self._passages: dict[Hashable, _Passage | None] = {}
@@ -190,4 +190,4 @@ class Execution(Sweep[StatePool]):
         cells = Cells(self._conditions, letters)
         if len(letters) <= 1:
             return Counter(number, cells)
-        return Queue(number, cells, self.problem.skeletons[number], self.problem.reliable)
+        return Queue(number, cells, self.problem.skeletons[number], number in self.problem.reliable)

@@ -1,0 +1,45 @@
+"""What each engine has tried, so that an `unknown` can say more than that."""
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from .clock import announce
+
+
+class Attempt(NamedTuple):
+    """An engine that gave no answer."""
+
+    engine: str
+    seconds: float
+    reason: str
+
+
+class Logbook:
+    """The engines' times and reasons, kept as they run, so that they outlive a timeout."""
+
+    def __init__(self, asked: str) -> None:
+        self.current = asked
+        """The engine that ran last, or the one asked for if none has run."""
+        self.seconds: dict[str, float] = {}
+        self.reasons: dict[str, str] = {}
+        """Why an engine gave up, if it has."""
+
+    @contextmanager
+    def running(self, engine: str) -> Iterator[None]:
+        if engine not in self.seconds:
+            self.seconds[engine] = 0
+            announce(f"searching with {', '.join(self.seconds)}")
+        self.current, began = engine, time.monotonic()
+        try:
+            yield
+        finally:
+            self.seconds[engine] += time.monotonic() - began
+
+    def attempts(self, interruption: str) -> tuple[Attempt, ...]:
+        """`interruption` is what stopped the engines that had not given up."""
+        return tuple(
+            Attempt(str(engine), seconds, self.reasons.get(engine, interruption))
+            for engine, seconds in self.seconds.items()
+        )
