@@ -52,8 +52,21 @@ class Builder:
         return self
 
     def step(self, destination: str, *labels: str | Label) -> Self:
-        """Move to `destination`, by one parallel rule for each label, or by an empty rule."""
-        for label in labels or ("",):
+        """Move to `destination`, by one parallel rule for each label, or by an empty rule.
+
+        For a list of labels that may be empty, such as a clause's, use `choose`.
+        """
+        return self.choose(destination, labels or ("",))
+
+    def choose(self, destination: str, labels: Iterable[str | Label]) -> Self:
+        """Move to `destination` by one of `labels`. If there are none, no rule leads there.
+
+        >>> Builder("q0").choose("q1", ["?a", "?b"]).choose("q2", []).build()
+        <Machine: 3 locations, 2 rules, lossy reach>
+        """
+        if isinstance(labels, str):
+            raise InputError("'choose' takes a list of labels; for a single label use 'step'")
+        for label in labels:
             self.rule(self.here, destination, label)
         return self.jump(destination)
 
