@@ -11,7 +11,7 @@ from enum import IntEnum
 from typing import TYPE_CHECKING
 
 from ..solver.clock import observed
-from ..solver.files import write_text
+from ..solver.files import Pieces, encoded, write_text
 
 if TYPE_CHECKING:
     from rich.progress import Progress
@@ -52,15 +52,15 @@ def complain(error: object) -> None:
     say(f"error: {error}")
 
 
-def deliver(pieces: str | Iterable[str], output: str | None) -> None:
-    """Write a file's text to `output`, atomically, or else to standard output, as UTF-8."""
+def deliver(pieces: Pieces, output: str | None) -> None:
+    """Write a file's contents to `output`, atomically, or else to standard output."""
     if output not in (None, "-"):
         write_text(output, pieces)
         return
     with _progress_hidden():
         sys.stdout.flush()
-        for piece in [pieces] if isinstance(pieces, str) else pieces:
-            sys.stdout.buffer.write(piece.encode(errors="backslashreplace"))
+        for block in encoded(pieces):
+            sys.stdout.buffer.write(block)
         sys.stdout.buffer.flush()
 
 

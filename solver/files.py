@@ -23,6 +23,8 @@ from .errors import InputError, LcmgenError
 from .limits import DEFAULT_LIMITS, Limits
 
 FilePath = str | os.PathLike[str]
+Pieces = str | bytes | Iterable[str | bytes]
+"""What goes into a file, whole or piece by piece. Text is written as UTF-8."""
 
 _MEGABYTE = 1 << 20
 _ARCHIVES: list[tuple[str, bytes, Callable[[IO[bytes]], Any]]] = [
@@ -108,16 +110,21 @@ def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
         position, number = end + 1, number + len(lines)
 
 
-def write_text(path: FilePath, text: str | Iterable[str]) -> None:
-    """Write text, or pieces of it, as UTF-8. An ending such as `.gz` compresses it.
+def encoded(pieces: Pieces) -> Iterator[bytes]:
+    for piece in [pieces] if isinstance(pieces, str | bytes) else pieces:
+        yield piece.encode(errors="backslashreplace") if isinstance(piece, str) else piece
+
+
+def write_text(path: FilePath, text: Pieces) -> None:
+    """Write text as UTF-8, and bytes as they are. An ending such as `.gz` compresses it.
 
     The file appears whole or not at all.
     """
     compressor = _COMPRESSORS.get(Path(path).suffix.lower(), nullcontext)
     try:
         with _replacing(Path(path)) as raw, compressor(raw) as stream:
-            for piece in [text] if isinstance(text, str) else text:
-                stream.write(piece.encode(errors="backslashreplace"))
+            for block in encoded(text):
+                stream.write(block)
     except BrokenPipeError:
         raise
     except OSError as error:
