@@ -34,6 +34,10 @@ def covers(large, small):
     return all(is_subword(word, large.get(channel, ())) for channel, word in small.items())
 
 
+def is_lossy(machine, channel):
+    return machine.semantics == "lossy" or channel in machine.lossy
+
+
 def successors(machine, contents, label):
     """All contents after a label. A lossy channel loses any letters ahead of those it reads."""
     outcomes = {contents}
@@ -43,15 +47,15 @@ def successors(machine, contents, label):
             outcomes = {
                 (*held[:index], after, *held[index + 1 :])
                 for held in outcomes
-                for after in _after_letter(machine, held[index], writes, letter)
+                for after in _after_letter(is_lossy(machine, channel), held[index], writes, letter)
             }
     return outcomes
 
 
-def _after_letter(machine, word, writes, letter):
+def _after_letter(lossy, word, writes, letter):
     if writes:
         return [(*word, letter)]
-    reach = len(word) if machine.semantics == "lossy" else 1
+    reach = len(word) if lossy else 1
     return [word[place + 1 :] for place, held in enumerate(word[:reach]) if held == letter]
 
 
@@ -99,7 +103,7 @@ def replays(machine, witness, turns=60):
     contents = tuple(machine.start_contents.get(name, ()) for name in machine.channels)
     contents = play(contents, [rule for rules, times in witness.run for rule in rules * times])
     if machine.question == "reach":
-        return bool(contents) and _holds(machine, contents, machine.semantics == "reliable")
+        return bool(contents) and _holds(machine, contents, True)
     sizes = []
     for rule in witness.cycle * turns:
         at_target = machine.question == "repeated-cover" and machine.sources[rule] == machine.target
@@ -129,10 +133,13 @@ def lossy_reach(machine):
 
 
 def _holds(machine, contents, exactly=False):
+    """Whether contents cover the target's. `exactly` binds the reliable channels only."""
     held = dict(zip(machine.channels, contents, strict=True))
-    if exactly:
-        return all(held[channel] == word for channel, word in machine.target_contents.items())
-    return covers(held, machine.target_contents)
+    return covers(held, machine.target_contents) and all(
+        held[channel] == word
+        for channel, word in machine.target_contents.items()
+        if exactly and not is_lossy(machine, channel)
+    )
 
 
 def _has_lasso(machine, graph):
@@ -159,7 +166,10 @@ def _has_lasso(machine, graph):
 
 
 def _repeatable(machine, before, after):
-    return all(map(is_subword, before, after)) if machine.semantics == "lossy" else before == after
+    return all(
+        is_subword(old, new) if is_lossy(machine, channel) else old == new
+        for channel, old, new in zip(machine.channels, before, after, strict=True)
+    )
 
 
 def assignments(variables):

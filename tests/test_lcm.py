@@ -70,6 +70,17 @@ def test_writing_and_reading_loses_nothing(name, tmp_path):
         assert format_lcm(again) == format_lcm(machine)
 
 
+def test_only_mixed_channels_need_version_2():
+    text = "lcm 2\nchannels c d log\nlossy c d\nquestion reach\nstart lossy\nlossy -> q : c!a\n"
+    machine = parse_lcm(text.replace("lossy c d", "lossy d c\nsemantics mixed"))
+    assert (machine.semantics, machine.lossy) == ("mixed", {"c", "d"})
+    assert format_lcm(machine) == text
+    all_lossy = text.replace("lcm 2", "lcm 1").replace("lossy c d", "semantics lossy")
+    assert format_lcm(machine.asking(semantics="lossy")) == all_lossy
+    assert format_lcm(parse_lcm(text.replace("lossy c d", "lossy c d log"))) == all_lossy
+    assert format_lcm(parse_lcm(text.replace("lossy c d", ""))) == all_lossy
+
+
 def test_actions_may_touch_where_that_is_unambiguous():
     apart, touching = (f"lcm 1\nstart q\nq -> q : {label}" for label in ("?a ! a b", "?a!a b"))
     assert parse_lcm(apart) == parse_lcm(touching)
@@ -79,7 +90,7 @@ def test_actions_may_touch_where_that_is_unambiguous():
     ("lines", "line", "cause"),
     [
         ("", 1, "empty"),
-        ("lcm 2", 1, "newer"),
+        ("lcm 3", 1, "newer"),
         ("p cnf 1 1", 1, "sat2lcm"),
         ("lcm 1|target q", 1, "no 'start' line"),
         ("lcm 1|strat q", 2, "did you mean 'start'"),
@@ -99,6 +110,13 @@ def test_actions_may_touch_where_that_is_unambiguous():
         ("lcm 1|channels c|start q|q -> r : c!a c ? a", 4, "without a space"),
         ("lcm 1|channels c d|start q : c = a ; c = b", 3, "twice"),
         ("lcm 1|channels c c|start q", 2, "all different"),
+        ("lcm 1|channels c d|lossy c|start q", 3, "starts with 'lcm 2'"),
+        ("lcm 2|channels c d|semantics mixed|start q", 3, "a 'lossy' line"),
+        ("lcm 2|lossy c|start q", 2, "no 'channels' line"),
+        ("lcm 2|channels c d|lossy|start q", 3, "one or more names"),
+        ("lcm 2|channels ack data|lossy akc|start q", 3, "did you mean 'ack'"),
+        ("lcm 2|channels c d|lossy c|lossy d|start q", 4, "the first is line 3"),
+        ("lcm 2|channels c d|lossy c|semantics reliable|start q", 3, "line 4 says reliable"),
     ],
 )
 def test_refusals(lines, line, cause):

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
 
-from ...solver.files import FilePath, display_name, plain_suffix, read_text
+from ...solver.files import FilePath, blaming, display_name, plain_suffix, read_text
 from ...solver.lcm.reader import parse_lcm
 from ...solver.limits import DEFAULT_LIMITS, Limits
 from ...solver.machine import Machine
@@ -35,7 +35,8 @@ def load_model(
     text, name = read_text(path, limits), display_name(path)
     if not _is_scm(text, path):
         stored = parse_lcm(text, name=name, limits=limits)
-        asked = stored.asking(question, semantics)
+        with blaming(name):
+            asked = stored.asking(question, semantics)
         own = None if asked is stored else f"{stored.semantics} {stored.question}"
         return Model(asked, overridden=own)
     from .scm.narration import narrate

@@ -61,6 +61,7 @@ def _record(machine: Machine, shape: Shape) -> dict[str, object]:
         "locations": len(machine.locations),
         "rules": machine.rule_count,
         "channels": len(machine.channels),
+        "lossy": _lossy_channels(machine),
         "letters": len(machine.alphabet),
         "alphabet": machine.alphabet,
         "cycles": len(shape.cycles) if shape.flat else None,
@@ -76,6 +77,8 @@ def _lines(machine: Machine, shape: Shape) -> Iterator[tuple[str, str]]:
     yield "locations", f"{len(machine.locations):,}"
     yield "rules", f"{machine.rule_count:,}"
     yield "channels", _listed(machine.channels)
+    if machine.lossy:
+        yield "lossy", _listed(_lossy_channels(machine))
     yield "letters", _listed(machine.alphabet)
     if shape.crossing:
         yield "shape", f"{shape}: {describe_crossing(machine, shape.crossing)}"
@@ -87,6 +90,10 @@ def _lines(machine: Machine, shape: Shape) -> Iterator[tuple[str, str]]:
         yield "target", _configuration(machine.locations[machine.target], machine.target_contents)
     for key, value in machine.meta:
         yield "meta", f"{key} {value}"
+
+
+def _lossy_channels(machine: Machine) -> list[str]:
+    return list(filter(machine.is_lossy, machine.channels))
 
 
 def _listed(names: Sequence[str]) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple, TypeVar
 
 from ..clock import announce, collector_paused, paced
-from ..errors import InputError, quoted, suggestion
+from ..errors import InputError, quoted, suggestion, unknown_name
 from ..files import FilePath, blaming, display_name, numbered_lines, read_text
 from ..limits import DEFAULT_LIMITS, Limits
 from ..machine import UNNAMED, Label, Letters, Machine, Question, Semantics, require_name
@@ -12,7 +12,7 @@ from ..notation import Notation
 from ..numerals import is_decimal
 from .slips import warn_of_slips
 
-_KEYWORDS = ("channels", "semantics", "question", "meta", "start", "target")
+_KEYWORDS = ("channels", "lossy", "semantics", "question", "meta", "start", "target")
 ChoiceT = TypeVar("ChoiceT", Question, Semantics)
 
 
@@ -26,19 +26,18 @@ def parse_lcm(text: str, *, name: str = "<text>", limits: Limits = DEFAULT_LIMIT
     announce(f"reading {name}")
     with blaming(name), collector_paused():
         lines = numbered_lines(text.removeprefix("\ufeff"))
-        _read_header(lines)
-        reader = _Reader(name, limits)
+        reader = _Reader(name, _read_version(lines), limits)
         reader.read(lines)
         return reader.machine()
 
 
-def _read_header(lines: Iterator[tuple[int, str]]) -> None:
+def _read_version(lines: Iterator[tuple[int, str]]) -> int:
     for number, line in lines:
         match line.partition("#")[0].split():
             case []:
                 continue
-            case ["lcm", "1"]:
-                return
+            case ["lcm", "1" | "2" as version]:
+                return int(version)
             case ["lcm", version] if is_decimal(version) and version.strip("0"):
                 cause = f"format version {version[:20]} is newer than this lcmgen reads; upgrade it"
             case ["p" | "c", *_]:
@@ -57,8 +56,8 @@ class _Statement(NamedTuple):
 class _Reader:
     """Lines come in any order, so they are collected first and understood afterwards."""
 
-    def __init__(self, file: str, limits: Limits) -> None:
-        self.file, self.limits = file, limits
+    def __init__(self, file: str, version: int, limits: Limits) -> None:
+        self.file, self.version, self.limits = file, version, limits
         self.locations: dict[str, int] = {}
         self.label_texts: dict[str, int] = {}
         self.label_lines: list[int] = []
@@ -103,6 +102,11 @@ class _Reader:
         elif keyword in self.statements:
             first = self.statements[keyword].line
             raise InputError(f"a second '{keyword}' line; the first is line {first}")
+        elif keyword == "lossy" and self.version < 2:
+            raise InputError(
+                "a 'lossy' line needs a file that starts with 'lcm 2'; "
+                "for all channels, write 'semantics lossy'"
+            )
         elif keyword in _KEYWORDS:
             self.statements[keyword] = _Statement(text, number)
         elif any(arrow in line for arrow in ("->", "→", "=>")):
@@ -125,6 +129,7 @@ class _Reader:
         if "start" not in self.statements:
             raise InputError("there is no 'start' line", line=1)
         channels = self.channels()
+        semantics, lossy = self.semantics(channels)
         notation = Notation(channels, self.limits)
         labels: dict[Label, int] = {}
         renumbered = []
@@ -148,7 +153,8 @@ class _Reader:
             target=target,
             start_contents=start_contents,
             target_contents=target_contents,
-            semantics=self.choice("semantics", Semantics.LOSSY),
+            semantics=semantics,
+            lossy=lossy,
             question=self.choice("question", Question.REACH),
             meta=tuple(self.meta),
         )
@@ -158,13 +164,37 @@ class _Reader:
         return machine
 
     def channels(self) -> tuple[str, ...]:
-        if "channels" not in self.statements:
-            return (UNNAMED,)
-        text, line = self.statements["channels"]
+        return self.channel_names("channels") if "channels" in self.statements else (UNNAMED,)
+
+    def semantics(self, channels: tuple[str, ...]) -> tuple[Semantics, frozenset[str]]:
+        """The semantics, and the lossy channels if it is mixed."""
+        stated = self.choice("semantics", Semantics.LOSSY)
+        if "lossy" not in self.statements:
+            if stated is Semantics.MIXED:
+                cause = "'mixed' needs 'lcm 2', and a 'lossy' line that names the lossy channels"
+                raise InputError(cause, line=self.statements["semantics"].line)
+            return stated, frozenset()
+        with blaming(self.file, self.statements["lossy"].line):
+            if channels == (UNNAMED,):
+                raise InputError("'lossy' names channels, but there is no 'channels' line")
+            lossy = self.channel_names("lossy")
+            if strangers := set(lossy).difference(channels):
+                raise unknown_name("channel", min(strangers), channels)
+            meant = Semantics.MIXED if len(lossy) < len(channels) else Semantics.LOSSY
+            if "semantics" in self.statements and stated is not meant:
+                other = self.statements["semantics"].line
+                raise InputError(
+                    f"this line makes the semantics {meant}, but line {other} says {stated}; "
+                    "remove one of the two"
+                )
+        return meant, frozenset(lossy if meant is Semantics.MIXED else ())
+
+    def channel_names(self, keyword: str) -> tuple[str, ...]:
+        text, line = self.statements[keyword]
         with blaming(self.file, line):
             names = tuple(require_name("channel", name) for name in text.split())
             if not names or len(set(names)) < len(names):
-                raise InputError("'channels' needs one or more names, all different")
+                raise InputError(f"'{keyword}' needs one or more names, all different")
         return names
 
     def configuration(self, keyword: str, notation: Notation) -> tuple[int, dict[str, Letters]]:

@@ -33,10 +33,13 @@ def lcm_pieces(machine: Machine) -> Iterator[str]:
 
 
 def _head(machine: Machine) -> Iterator[str]:
-    yield "lcm 1"
+    yield "lcm 2" if machine.lossy else "lcm 1"
     if machine.channels != (UNNAMED,):
         yield f"channels {' '.join(machine.channels)}"
-    yield f"semantics {machine.semantics}"
+    if machine.lossy:
+        yield f"lossy {' '.join(filter(machine.is_lossy, machine.channels))}"
+    else:
+        yield f"semantics {machine.semantics}"
     yield f"question {machine.question}"
     for key, value in machine.meta:
         # A `meta` line can hold neither a comment sign nor a line break.

@@ -25,6 +25,8 @@ from lcmgen.solver import (
     solve,
 )
 
+import naive
+
 SAMPLE = (files("lcmgen.instances") / "samples" / "handshake.scm").read_text()
 
 
@@ -38,7 +40,7 @@ def load(tmp_path):
     return loaded
 
 
-def writer_of(words, bad):
+def writer_of(words, bad, lossy=""):
     """A model that fills its two channels, and then stands in state 0."""
     actions = [f"{channel} ! {letter}" for channel, word in enumerate(words) for letter in word]
     states = " ".join(
@@ -46,7 +48,7 @@ def writer_of(words, bad):
         for left, action in enumerate(reversed(actions), 1)
     )
     return (
-        "scm m : nb_channels = 2 ; parameters : real a ; real b ; automaton p : "
+        f"scm m : nb_channels = 2 ; {lossy} parameters : real a ; real b ; automaton p : "
         f"initial : {len(actions)} state 0 : {states} bad_states : {bad}"
     )
 
@@ -62,26 +64,49 @@ def random_pattern(chance, depth):
     return f"{random_pattern(chance, depth - 1)}.{random_pattern(chance, depth - 1)}"
 
 
-@pytest.mark.parametrize("semantics", ["lossy", "reliable"])
-def test_regular_expressions_mean_what_they_mean_to_python(semantics, load):
+@pytest.mark.parametrize("lossy", ["01", "", "0", "1"])
+def test_regular_expressions_mean_what_they_mean_to_python(lossy, load):
     chance, answers = random.Random(1), []
-    for _ in range(400):
+    line = f"lossy : {', '.join(lossy)}" if lossy else ""
+    for _ in range(250):
         words = [tuple(chance.choices("ab", k=chance.randint(0, 3))) for _ in range(2)]
         pattern = "|".join(
             f"{random_pattern(chance, 3)}.#.{random_pattern(chance, 2)}" for _ in range(2)
         )
         python = pattern.replace(".", "").replace("^", "").replace("_", "()")
-        held = product(*map(subwords, words)) if semantics == "lossy" else [words]
+        held = product(
+            *(subwords(word) if str(at) in lossy else [word] for at, word in enumerate(words))
+        )
         matches = any(re.fullmatch(python, "#".join(map("".join, each))) for each in held)
-        text = writer_of(words, f"(automaton p : in 0 : true with {pattern})")
-        answers.append(answer(load(text, semantics=semantics).machine))
-        assert answers[-1] == ("yes" if matches else "no"), text
-    assert min(answers.count("yes"), answers.count("no")) > 20
+        text = writer_of(words, f"(automaton p : in 0 : true with {pattern})", line)
+        answers.append(naive.decide(load(text).machine))
+        assert answers[-1] == matches, text
+    assert min(answers.count(True), answers.count(False)) > 12
 
 
-def test_a_bracket_without_an_expression_takes_any_contents(load):
+@pytest.mark.parametrize("lossy", ["", "lossy : 0", "lossy : 1"])
+def test_a_bracket_without_an_expression_takes_any_contents(lossy, load):
     brackets = "(automaton p : in 0 : true with b.#._) (automaton p : in 1 : true)"
-    assert answer(load(writer_of(["ab", "ba"], brackets)).machine) == "yes"
+    assert naive.decide(load(writer_of(["ab", "ba"], brackets, lossy)).machine)
+
+
+@pytest.mark.parametrize(("lossy", "expected"), [("0", True), ("1", False)])
+def test_a_model_stays_mixed_though_it_uses_one_channel(lossy, expected, load):
+    text = writer_of(["ab", ""], "(automaton p : in 0 : true with b.#)", f"lossy : {lossy}")
+    machine = load(text).machine
+    assert (machine.semantics, machine.lossy, naive.decide(machine)) == ("mixed", {lossy}, expected)
+    assert load(text, semantics="mixed").machine == machine
+
+
+@pytest.mark.parametrize(("first", "last", "expected"), [(1, 0, "yes"), (0, 1, "no")])
+def test_of_an_automaton_named_twice_the_last_counts(first, last, expected, load):
+    """So McScM 1.2.1 has it. State 1 is there, but out of reach."""
+    text = (
+        "scm m : nb_channels = 1 ; parameters : automaton p : initial : 0 state 0 : state 1 :\n"
+        f"bad_states : (automaton p : in {first} : true automaton p : in {last} : true)"
+    )
+    with pytest.warns(InputWarning, match="model:2: 'p' stands twice"):
+        assert solve(load(text).machine).answer == expected
 
 
 @pytest.mark.parametrize("semantics", ["lossy", "reliable"])
@@ -184,7 +209,6 @@ def test_other_questions(load):
 @pytest.mark.parametrize(
     ("old", "new", "line", "cause"),
     [
-        ("0, 1", "0", 7, "a mix of lossy and reliable channels"),
         ("0, 1", "0, 2", 7, "there is no channel 2"),
         ("lossy :", "# lossy :", 7, "a comment here is"),
         ("lossy :", "losy :", 7, "did you mean 'lossy'"),
@@ -205,7 +229,6 @@ def test_other_questions(load):
         ("in 2 : true", "in 2 : false", 33, "guards other than 'true'"),
         ("in 2", "in 5", 33, "has no 'state 5 :'"),
         ("(automaton client", "(automaton clint", 33, "did you mean 'client'"),
-        ("(automaton client : in 2", "(automaton server : in 1", 33, "stands twice"),
         ("true)", "true with grant)", 33, "describes 1 of the 2 channels"),
         ("true)", "true with grant|#)", 33, "equally many '#'"),
         ("true)", "true with #^*)", 33, "cannot be repeated"),

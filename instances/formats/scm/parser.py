@@ -37,6 +37,7 @@ class _Parser:
         self.used_channels: set[int] = set()
         self.letters: set[str] = set()
         self.automata: dict[str, Automaton] = {}
+        self.overruled: list[tuple[str, int]] = []
         self.pattern_channel = 0  # How many `#` lie to the left, in the pattern being read.
 
     def system(self) -> System:
@@ -46,7 +47,7 @@ class _Parser:
         self.expect_each(":", "nb_channels", "=")
         self.channel_count = cursor.number("channels")
         cursor.expect(";")
-        lossy, lossy_line = [], cursor.next.line
+        lossy = []
         if cursor.accept("lossy"):
             cursor.expect(":")
             lossy = self.listed(self.channel)
@@ -61,11 +62,11 @@ class _Parser:
         return System(
             name=name,
             channel_count=self.channel_count,
-            lossy=frozenset(lossy),
-            lossy_line=lossy_line if lossy else None,
+            lossy=frozenset(map(str, lossy)),
             automata=tuple(self.automata.values()),
             bad=tuple(bad),
             used_channels=tuple(map(str, sorted(self.used_channels))),
+            overruled=tuple(self.overruled),
         )
 
     def parameters(self) -> None:
@@ -156,7 +157,7 @@ class _Parser:
             name = cursor.identifier("an automaton's name")
             self.require_known("automaton", name, self.automata)
             if name in states:
-                raise cursor.error(f"{quoted(name)} stands twice in one bracket of bad_states")
+                self.overruled.append((name, cursor.last_line))
             cursor.expect(":")
             states[name] = set()
             while (cursor.accept if states[name] else cursor.expect)("in"):
@@ -205,7 +206,7 @@ class _Parser:
             powers.add(power)
         if powers and self.pattern_channel != first_channel:
             raise self.cursor.error("a '#' cannot be repeated: the number of channels is fixed")
-        return Repetition(body, at_least_once="^*" not in powers) if powers else body
+        return Repetition(body, "^*" not in powers, str(first_channel)) if powers else body
 
     def atom(self, depth: int) -> Pattern:
         match self.cursor.accept("(", "#", "_"):

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import count, pairwise, product
+from itertools import count, filterfalse, pairwise, product
 from math import prod
 from typing import NamedTuple
 
@@ -50,7 +50,7 @@ class Product:
         self, system: System, question: Question, semantics: Semantics, limits: Limits
     ) -> None:
         self.system, self._limits = system, limits
-        self._lossy = semantics is Semantics.LOSSY
+        self._semantics = semantics
         self._fresh_numbers = count(1)
         self.events: list[Sequence[Transition | Start | Arrival]] = []
         """What each rule means in the model. The rules of the expressions follow, with none."""
@@ -59,17 +59,32 @@ class Product:
         limits.require("product", prod(map(len, choices)), _SIZE)
         self.initial = list(product(*choices))
         start = _name(self.initial[0]) if len(self.initial) == 1 else _START
-        self._pen = Builder(start, channels=system.used_channels or ["0"], limits=limits)
+        self._pen = Builder(start, channels=self._channels(), limits=limits)
+        lossy = list(filter(self._is_lossy, self._pen.channels))
         moves = self._explore()
         arrivals = list(self._arrivals(moves)) if question is Question.REACH else []
         self._draw_moves(moves, bad=(arrival.states for arrival in arrivals))
         if question is Question.REACH:
             emptied = dict.fromkeys(self._mark_bad(arrivals, moves), ())
-            machine = self._pen.build(_TARGET, contents=emptied, semantics=semantics)
+            machine = self._pen.build(_TARGET, contents=emptied, lossy=lossy)
         else:
-            machine = replace(self._pen.build(question=question, semantics=semantics), target=None)
+            machine = replace(self._pen.build(question=question, lossy=lossy), target=None)
         automata = ",".join(automaton.name for automaton in system.automata)
         self.machine = machine.with_meta(model=system.name, automata=automata)
+
+    def _channels(self) -> list[str]:
+        """Those in use. A mixed model also keeps one of each kind, so that it stays mixed."""
+        channels = set(self.system.used_channels)
+        if self._semantics is Semantics.MIXED:
+            for kind in {True, False}.difference(map(self._is_lossy, channels)):
+                numbers = sorted(self.system.lossy, key=int) if kind else map(str, count())
+                channels.add(next(name for name in numbers if self._is_lossy(name) == kind))
+        return sorted(channels, key=int) or ["0"]
+
+    def _is_lossy(self, channel: str) -> bool:
+        if self._semantics is Semantics.MIXED:
+            return channel in self.system.lossy
+        return self._semantics is Semantics.LOSSY
 
     def _explore(self) -> _Moves:
         moves: _Moves = {states: [] for states in self.initial}
@@ -116,10 +131,11 @@ class Product:
                 if all(states[position] in bad for position, bad in allowed):
                     yield Arrival(states, bracket)
 
-    def _mark_bad(self, arrivals: list[Arrival], moves: _Moves) -> tuple[str, ...]:
+    def _mark_bad(self, arrivals: list[Arrival], moves: _Moves) -> list[str]:
         """Lead the bad states to the target. Returns the channels that must be empty there."""
         patterns = {bracket: bracket.pattern for bracket in self.system.bad}
-        is_exact = not self._lossy and any(patterns.values())
+        reliable = list(filterfalse(self._is_lossy, self._pen.channels))
+        is_exact = reliable and any(patterns.values())
         if is_exact:
             anything = self._any_contents(moves)
             patterns = {bracket: pattern or anything for bracket, pattern in patterns.items()}
@@ -130,12 +146,14 @@ class Product:
         for bracket, pattern in patterns.items():
             if pattern:
                 self._draw(pattern, entries[bracket], _TARGET)
-        return self._pen.channels if is_exact else ()
+        return reliable if is_exact else []
 
     def _any_contents(self, moves: _Moves) -> Pattern:
+        """Whatever the reliable channels may hold. The lossy ones need not be read at all."""
         labels = (transition.label for leaving in moves.values() for transition, _ in leaving)
         written = sorted({action for label in labels for action in label if action.writes})
-        letters = tuple(Reading((action._replace(writes=False),)) for action in written)
+        kept = (action for action in written if not self._is_lossy(action.channel))
+        letters = tuple(Reading((action._replace(writes=False),)) for action in kept)
         return Repetition(Union(letters), at_least_once=False)
 
     def _draw(self, pattern: Pattern, source: str, destination: str) -> None:
@@ -156,7 +174,7 @@ class Product:
                 stops = [source, *(self._fresh() for _ in parts[1:]), destination]
                 for part, (before, after) in zip(parts, pairwise(stops), strict=True):
                     self._draw(part, before, after)
-            case Repetition(body, at_least_once) if self._lossy:
+            case Repetition(body, at_least_once, str(channel)) if self._is_lossy(channel):
                 self._draw(body if at_least_once else Concatenation(()), source, destination)
             case Repetition(body, at_least_once):
                 before = self._fresh()

@@ -3,7 +3,7 @@
 import re
 
 from ....solver.clock import announce, collector_paused
-from ....solver.errors import InputError, warn
+from ....solver.errors import InputError, quoted, warn
 from ....solver.files import blaming
 from ....solver.limits import Limits
 from ....solver.machine import Question, Semantics
@@ -29,7 +29,16 @@ def parse_scm(
             )
         if asked is Question.REACH and not system.bad:
             warn("the model has no bad_states, so there is nothing to reach", name)
+        for automaton, line in system.overruled:
+            warn(
+                f"{quoted(automaton)} stands twice in one bracket of bad_states, and as for McScM "
+                "only the last counts; for either state, write 'in 0 : true in 1 : true'",
+                name,
+                line,
+            )
         meant = Semantics.named(semantics) if semantics else _own_semantics(system, text, name)
+        if meant is Semantics.MIXED and not 0 < len(system.lossy) < system.channel_count:
+            raise InputError("'mixed' needs a 'lossy' line that names some channels, but not all")
         return Product(system, asked, meant, limits)
 
 
@@ -43,10 +52,4 @@ def _own_semantics(system: System, text: str, name: str) -> Semantics:
                 text.count("\n", 0, commented.start()) + 1,
             )
         return Semantics.RELIABLE
-    if len(system.lossy) < system.channel_count:
-        raise InputError(
-            f"a mix of lossy and reliable channels is not supported ({len(system.lossy)} of "
-            f"{system.channel_count} are lossy); --semantics makes them all one or the other",
-            line=system.lossy_line,
-        )
-    return Semantics.LOSSY
+    return Semantics.MIXED if len(system.lossy) < system.channel_count else Semantics.LOSSY

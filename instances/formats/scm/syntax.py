@@ -42,6 +42,8 @@ class Union:
 class Repetition:
     body: "Pattern"
     at_least_once: bool
+    channel: str | None = None
+    """The one channel that the body reads, if the file itself repeats it."""
 
 
 Pattern = Reading | Concatenation | Union | Repetition
@@ -62,9 +64,10 @@ class BadStates:
 class System:
     name: str
     channel_count: int
-    lossy: frozenset[int]
-    lossy_line: int | None
+    lossy: frozenset[str]
     automata: tuple[Automaton, ...]
     bad: tuple[BadStates, ...]
     used_channels: tuple[str, ...]
     """Those that a transition or a pattern mentions. The rest stay empty."""
+    overruled: tuple[tuple[str, int], ...]
+    """The name and line of each automaton that a bracket of `bad_states` names once more."""

@@ -23,6 +23,7 @@ def scm_pieces(machine: Machine) -> Iterator[str]:
         "scm/scm.jinja",
         machine=machine,
         letters=letters,
+        lossy=[number for number, name in enumerate(machine.channels) if machine.is_lossy(name)],
         states=_states(machine, letters),
         initial=len(machine.locations) if any(machine.start_contents.values()) else machine.start,
         pattern=_target_pattern(machine, letters),
