@@ -42,28 +42,29 @@ class _Clock:
 _NO_LIMIT = _Clock((math.inf, 0), ())
 _clock: ContextVar[_Clock] = ContextVar("clock", default=_NO_LIMIT)
 _observer: ContextVar[Callable[[str], None] | None] = ContextVar("observer", default=None)
+_recipient: ContextVar[Callable[[object], None] | None] = ContextVar("recipient", default=None)
 
 
 def time_limit(seconds: float | None) -> AbstractContextManager[None]:
     """Make `checkpoint` raise after `seconds`; 0 and None add no limit. The earliest one holds."""
     limit = (time.monotonic() + seconds, seconds) if seconds else (math.inf, 0)
     outer = _clock.get()
-    return _using(_Clock(min(limit, outer.limit), outer.watchers))
+    return _using(_clock, _Clock(min(limit, outer.limit), outer.watchers))
 
 
 def watched(watcher: Callable[[], None]) -> AbstractContextManager[None]:
     """Make `checkpoint` call `watcher` every few milliseconds. It may raise to end the work."""
     outer = _clock.get()
-    return _using(_Clock(outer.limit, (*outer.watchers, watcher)))
+    return _using(_clock, _Clock(outer.limit, (*outer.watchers, watcher)))
 
 
 @contextmanager
-def _using(clock: _Clock) -> Iterator[None]:
-    token = _clock.set(clock)
+def _using(variable: ContextVar[T], value: T) -> Iterator[None]:
+    token = variable.set(value)
     try:
         yield
     finally:
-        _clock.reset(token)
+        variable.reset(token)
 
 
 def checkpoint() -> None:
@@ -83,19 +84,25 @@ def paced(items: Iterable[T], batch: int = 1024) -> Iterator[T]:
     return chain.from_iterable(batches(iter(items)))
 
 
-@contextmanager
-def observed(observer: Callable[[str], None]) -> Iterator[None]:
+def observed(observer: Callable[[str], None]) -> AbstractContextManager[None]:
     """Pass each announcement to `observer`, which may show it as progress."""
-    token = _observer.set(observer)
-    try:
-        yield
-    finally:
-        _observer.reset(token)
+    return _using(_observer, observer)
 
 
 def announce(activity: str) -> None:
     if observer := _observer.get():
         observer(activity)
+
+
+def sharing_with(recipient: Callable[[object], None]) -> AbstractContextManager[None]:
+    """Pass to `recipient` whatever the work shares."""
+    return _using(_recipient, recipient)
+
+
+def share(finding: object) -> None:
+    """Tell what is known so far, such as a logbook, so that it survives if the work is killed."""
+    if recipient := _recipient.get():
+        recipient(finding)
 
 
 @contextmanager

@@ -4,7 +4,6 @@ Input is recognised by its content: compression, encoding and line ends never de
 """
 
 import bz2
-import codecs
 import gzip
 import io
 import lzma
@@ -19,7 +18,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from .clock import checkpoint
-from .errors import InputError, LcmgenError
+from .errors import InputError, LcmgenError, quoted, warn
 from .limits import DEFAULT_LIMITS, Limits
 
 FilePath = str | os.PathLike[str]
@@ -45,6 +44,15 @@ _ENCODINGS = [
     (rb"([^\x00]\x00){2}", "utf-16-le"),
     (rb"(\x00[^\x00]){2}", "utf-16-be"),
 ]
+_STRAY_BYTE = "[\udc80-\udcff]"  # How Python stands in for a byte that is not UTF-8.
+_LATIN_1 = {0xDC00 + byte: byte for byte in range(0x80, 0x100)}
+
+
+class _PartlyLatin1(str):
+    """The text of a file that was not all UTF-8."""
+
+    with_stray_bytes: str
+    """The same text, in which the characters that were guessed can be told from the others."""
 
 
 def display_name(path: FilePath) -> str:
@@ -94,6 +102,23 @@ def read_text(path: FilePath, limits: Limits = DEFAULT_LIMITS) -> str:
         except OSError as error:
             raise InputError(f"cannot read it: {error.strerror}") from None
         return _decoded(_decompressed(data, limits))
+
+
+def warn_of_latin_1(text: str, name: str, comment: str) -> None:
+    """Warn if `read_text` guessed a character of `text` outside its comments.
+
+    `comment` is a regular expression for one comment. The guess matters in a name, where the same
+    bytes may stand for other letters in the author's code page.
+    """
+    if not isinstance(text, _PartlyLatin1):
+        return
+    for match in re.finditer(f"(?:{comment})|(?P<stray>{_STRAY_BYTE})", text.with_stray_bytes):
+        if match["stray"]:
+            letter = text[match.start()]
+            cause = f"the byte {ord(letter):#x} is not UTF-8, and was read as Latin-1"
+            line = text.count("\n", 0, match.start()) + 1
+            warn(f"{cause} {quoted(letter)}; save the file as UTF-8", name, line)
+            return
 
 
 def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
@@ -177,24 +202,20 @@ def _decompressed(data: bytes, limits: Limits) -> bytes:
 def _decoded(data: bytes) -> str:
     encoding = next((name for mark, name in _ENCODINGS if re.match(mark, data)), "utf-8")
     try:
-        text = data.decode(encoding, "lcmgen-latin-1" if encoding == "utf-8" else "strict")
+        text = data.decode(encoding, "surrogateescape" if encoding == "utf-8" else "strict")
     except UnicodeDecodeError as error:
         raise InputError(f"it starts as {encoding.upper()}, but is not: {error.reason}") from None
     text = _unix_line_ends(text.lstrip("\ufeff").removesuffix("\x1a"))
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
         raise InputError("this is binary data, not text", line=line)
-    return text
+    if text.isascii() or not re.search(_STRAY_BYTE, text):
+        return text
+    # Only the stray bytes are read as Latin-1, so that one old comment spoils nothing else.
+    guessed = _PartlyLatin1(text.translate(_LATIN_1))
+    guessed.with_stray_bytes = text
+    return guessed
 
 
 def _unix_line_ends(text: str) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
-
-
-def _as_latin_1(error: UnicodeError) -> tuple[str, int]:
-    """Read only the offending bytes as Latin-1, so that one old comment spoils nothing else."""
-    assert isinstance(error, UnicodeDecodeError)
-    return error.object[error.start : error.end].decode("latin-1"), error.end
-
-
-codecs.register_error("lcmgen-latin-1", _as_latin_1)
