@@ -1,5 +1,8 @@
 """Other verifiers, run on our exports. One module for each."""
 
+from dataclasses import replace
+
+from ...solver.errors import InputError, unknown_name
 from .mcscm import MCSCM
 from .mist import MIST
 from .spin import SPIN
@@ -8,3 +11,26 @@ from .tool import Tool
 __all__: list[str] = []
 
 TOOLS: dict[str, Tool] = {tool.name: tool for tool in (SPIN, MCSCM, MIST)}
+
+
+def tool_named(choice: str) -> Tool:
+    """The tool for `NAME`, or for `NAME:ENGINE` the same tool held to one of its engines."""
+    name, colon, engine = choice.partition(":")
+    if name not in TOOLS:
+        raise unknown_name("tool", choice, ["lcmgen", *TOOLS])
+    tool = TOOLS[name]
+    if not colon:
+        return tool
+    if not tool.engines:
+        raise InputError(f"{name} has no engines to choose from; write --tool {name}")
+    if engine not in tool.engines:
+        raise unknown_name(f"{name} engine", engine, tool.engines)
+    return replace(tool, verify=tool.engines[engine], note=f"Only its {engine} engine ran.")
+
+
+def note_on(choice: str) -> str:
+    """The tool's note, if it has one. Stored results may name tools that are not ours."""
+    try:
+        return tool_named(choice).note
+    except InputError:
+        return ""

@@ -4,8 +4,8 @@ import os
 import re
 import shutil
 import subprocess
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from ...solver.errors import InputError, LcmgenError, LimitError
@@ -16,6 +16,8 @@ from ..formats import FORMATS
 
 Verdict = tuple[Answer, str | None]
 """An answer and, if that is `unknown`, the reason."""
+Verifier = Callable[[str, Path, Machine], Verdict]
+"""Runs the executable on the machine's exported file, and reads what it prints."""
 
 
 class ToolError(LcmgenError):
@@ -31,8 +33,11 @@ class Tool:
     """How to obtain it, as a clause."""
     format: str
     version_option: str
-    verify: Callable[[str, Path, Machine], Verdict]
-    """Runs the executable on the machine's exported file, and reads what it prints."""
+    verify: Verifier
+    engines: Mapping[str, Verifier] = field(default_factory=dict, hash=False)
+    """What `--tool NAME:ENGINE` runs in place of `verify`."""
+    note: str = ""
+    """What a reader of its results must know, such as its settings. Reports show it."""
     needs: tuple[str, ...] = ()
     """Other programs that it cannot work without."""
 
