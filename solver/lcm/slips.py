@@ -1,4 +1,4 @@
-"""Warnings for `.lcm` files that are well formed, but probably not what their author meant."""
+"""Warnings for machines that are well formed, but probably not what their author meant."""
 
 from collections.abc import Collection, Mapping
 
@@ -19,23 +19,40 @@ def warn_of_slips(
     locations_in_rules: int,
 ) -> None:
     """The mappings give the first line of each label, and the line of each keyword."""
-    for keyword, location in (("start", machine.start), ("target", machine.target)):
-        if location is not None and location >= locations_in_rules > 0:
-            name = machine.locations[location]
-            nearest = suggestion(name, _similar(name, machine.locations[:locations_in_rules]))
-            cause = f"no rule mentions the {keyword} location {quoted(name)}{nearest}"
-            warn(cause, file, statement_lines[keyword])
+    _warn_of_ends(machine, range(locations_in_rules), file, statement_lines)
+    _warn_of_letters(machine, file, label_lines, statement_lines)
 
-    written: dict[tuple[str, str], int] = {}  # The first line of each channel and letter.
+
+def warn_of_built(machine: Machine, name: str) -> None:
+    """The same warnings for a machine that the program `name` built, which has no lines."""
+    _warn_of_ends(machine, {*machine.sources, *machine.destinations}, name, {})
+    _warn_of_letters(machine, name, {}, {})
+
+
+def _warn_of_ends(
+    machine: Machine, in_rules: Collection[int], file: str, statement_lines: Mapping[str, int]
+) -> None:
+    for keyword, location in (("start", machine.start), ("target", machine.target)):
+        if location is not None and in_rules and location not in in_rules:
+            name, others = machine.locations[location], map(machine.locations.__getitem__, in_rules)
+            nearest = suggestion(name, _similar(name, tuple(others)))
+            cause = f"no rule mentions the {keyword} location {quoted(name)}{nearest}"
+            warn(cause, file, statement_lines.get(keyword))
+
+
+def _warn_of_letters(
+    machine: Machine, file: str, label_lines: Mapping[int, int], statement_lines: Mapping[str, int]
+) -> None:
+    written: dict[tuple[str, str], int] = {}  # The first line of each channel and letter, or 0.
     read: dict[tuple[str, str], int] = {}
     uses = [
-        (label_lines[number], *action)
+        (label_lines.get(number, 0), *action)
         for number, label in enumerate(machine.labels)
         for action in label
     ]
     for keyword, contents in ("start", machine.start_contents), ("target", machine.target_contents):
         for channel, word in contents.items():
-            uses.append((statement_lines[keyword], channel, keyword == "start", word))
+            uses.append((statement_lines.get(keyword, 0), channel, keyword == "start", word))
     for line, channel, writes, word in uses:
         for letter in dict.fromkeys(word):
             (written if writes else read).setdefault((channel, letter), line)
@@ -53,7 +70,7 @@ def warn_of_slips(
             continue
         slips.setdefault(letter, (line, f"{quoted(letter)} {cause}"))
     for line, cause in sorted(slips.values())[:_MOST_WARNINGS]:
-        warn(cause, file, line)
+        warn(cause, file, line or None)
 
 
 def _spelling(letter: str, alphabet: Collection[str], longest_part: int) -> list[str]:
