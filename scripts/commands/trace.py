@@ -1,0 +1,147 @@
+"""`lcmgen trace`."""
+
+import shutil
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache, partial
+from typing import Annotated
+
+import typer
+
+from ...instances.formats.loading import Model, load_model
+from ...solver.clock import announce
+from ...solver.errors import InputError, warn
+from ...solver.files import blaming, display_name
+from ...solver.limits import DEFAULT_LIMITS, Limits
+from ...solver.numerals import counted
+from ...solver.solving import DEFAULT_TIMEOUT, Answer, Engine, solve
+from ...solver.tracing import Trace, trace, why_not
+from ...solver.tracing.hints import HEADING
+from ...solver.witness import Segment, Witness, read_witness
+from ..options import (
+    EngineOption,
+    Json,
+    MaxLetters,
+    MaxMegabytes,
+    MaxProduct,
+    MaxRules,
+    QuestionOverride,
+    SemanticsOverride,
+    Timeout,
+    refuse_overwriting,
+)
+from ..terminal import Exit, is_on_terminal, progress, say, show, show_json
+
+_PIPED_WIDTH = 1000  # Words are cut to fit a line. Only --json always has them whole.
+
+
+def command(
+    machine_file: Annotated[str, typer.Argument(metavar="M.lcm", help=".lcm or .scm, or -.")],
+    witness_file: Annotated[
+        str | None, typer.Argument(metavar="[W.json]", help="Its witness. Default: solve first.")
+    ] = None,
+    output: Annotated[
+        str | None,
+        typer.Option("--output", "-o", metavar="RUN.html", help="Write a page to step through."),
+    ] = None,
+    as_json: Json = False,
+    most_steps: Annotated[
+        int | None,
+        typer.Option(
+            "--steps", metavar="N", min=3, help="Show only N steps, first those that lose letters."
+        ),
+    ] = None,
+    question: QuestionOverride = None,
+    semantics: SemanticsOverride = None,
+    engine: EngineOption = Engine.AUTO,
+    timeout: Timeout = DEFAULT_TIMEOUT,
+    max_rules: MaxRules = DEFAULT_LIMITS.rules,
+    max_letters: MaxLetters = DEFAULT_LIMITS.letters,
+    max_megabytes: MaxMegabytes = DEFAULT_LIMITS.megabytes,
+    max_product: MaxProduct = DEFAULT_LIMITS.product,
+) -> None:
+    """Show a run step by step, with the letters that it loses.
+
+    If the answer is no, show the run that gets furthest and the reads that block it. That is a
+    hint and no proof.
+
+    \b
+    Examples:
+      lcmgen trace m.lcm
+      lcmgen trace m.lcm w.json -o run.html
+    """
+    limits = Limits(
+        rules=max_rules, letters=max_letters, megabytes=max_megabytes, product=max_product
+    )
+    refuse_overwriting(output, machine_file, *filter(None, [witness_file]))
+    if as_json and (most_steps or output == "-"):
+        raise InputError(f"--json prints every step, so drop {'--steps' if most_steps else '-o -'}")
+    name = display_name(machine_file)
+    load = partial(load_model, machine_file, limits=limits)
+    with progress("reading"):
+        if witness_file is None:
+            model = load(question=question, semantics=semantics)
+            with blaming(name):
+                traced = _solved(name, model, engine, timeout)
+        else:
+            witness = read_witness(witness_file, limits=limits)
+            with blaming(display_name(witness_file)):
+                _require_same_question(witness, question, semantics)
+            model = load(question=witness.question, semantics=witness.semantics)
+            if model.overridden and not (question or semantics):
+                proved = f"{witness.semantics} {witness.question}"
+                cause = f"it answers {proved}, but the machine's file asks {model.overridden}"
+                warn(cause, display_name(witness_file))
+            announce("checking the witness")
+            with blaming(display_name(witness_file)):
+                traced = trace(model.machine, witness)
+    traced = replace(traced, caption=_captions(model))
+    say(f"{name}: {_summary(traced)}")
+    if traced.hint and (as_json or output):
+        say(HEADING)
+    if as_json:
+        for record in traced.records():
+            show_json(record)
+    elif not output:
+        width = shutil.get_terminal_size().columns if is_on_terminal(show) else _PIPED_WIDTH
+        for line in traced.lines(most_steps, width):
+            show(line)
+
+
+def _solved(name: str, model: Model, engine: str, timeout: float) -> Trace:
+    result = solve(model.machine, engine=engine, timeout=timeout)
+    if result.answer is Answer.UNKNOWN:
+        say(f"{name}: unknown, so there is no run to show: {result.reason}")
+        raise typer.Exit(Exit.UNDECIDED)
+    announce("following the run" if result.witness else "looking for the run that gets furthest")
+    return trace(model.machine, result.witness) if result.witness else why_not(model.machine)
+
+
+def _require_same_question(witness: Witness, question: str | None, semantics: str | None) -> None:
+    proved = f"{witness.semantics} {witness.question}"
+    asked = f"{semantics or witness.semantics} {question or witness.question}"
+    if proved != asked:
+        raise InputError(f"it answers {proved}, but the options ask {asked}")
+
+
+def _captions(model: Model) -> Callable[[int], str] | None:
+    """For a product of automata: each rule as the transitions that it stands for."""
+    if (narrate := model.narrate) is None:
+        return None
+    empty = Witness(question=model.machine.question, semantics=model.machine.semantics, run=())
+    opening = len(list(narrate(empty)))
+
+    @cache
+    def caption(rule: int) -> str:
+        lines = list(narrate(replace(empty, run=(Segment((rule,)),))))
+        return "; ".join(lines[opening:])
+
+    return caption
+
+
+def _summary(traced: Trace) -> str:
+    asked = f"{traced.machine.semantics} {traced.machine.question}"
+    if traced.hint:
+        return f"no ({asked})"
+    steps = sum(len(rules) * times for rules, times in traced.run)
+    return f"yes ({asked}), by a checked run of {counted(steps, 'step')}"

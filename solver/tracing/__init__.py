@@ -1,0 +1,27 @@
+"""Runs shown step by step, with what the channels hold and which letters are lost.
+
+>>> from lcmgen.solver import Builder, solve
+>>> machine = Builder("p").step("q", "!a b c").step("r", "?b").build()
+>>> trace(machine, solve(machine).witness)
+start at p        eps
+p -> q : !a b c   a b c
+q -> r : ?b       c
+    loses 1 letter of [a] b c
+the target is met
+"""
+
+from ..machine import Machine
+from ..witness import Witness
+from .traces import BRIEF_STEPS, BRIEF_WIDTH, Trace, trace, why_not
+
+__all__ = ["Trace", "describe_trace", "describe_why_not", "trace", "why_not"]
+
+
+def describe_trace(machine: Machine, witness: Witness, most_steps: int = BRIEF_STEPS) -> list[str]:
+    """The lines of `trace` for a report: a long run is cut, and keeps the steps that lose."""
+    return list(trace(machine, witness).lines(most_steps, BRIEF_WIDTH))
+
+
+def describe_why_not(machine: Machine, most_steps: int = BRIEF_STEPS) -> list[str]:
+    """The lines of `why_not` for a report. The first says that they are a hint and no proof."""
+    return list(why_not(machine).lines(most_steps, BRIEF_WIDTH))

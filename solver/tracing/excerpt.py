@@ -1,0 +1,66 @@
+"""Choosing the steps to show of a run that is too long to show whole."""
+
+from collections import deque
+from collections.abc import Iterable
+from itertools import chain, zip_longest
+from typing import NamedTuple
+
+from .replay import Step
+
+
+class Omission(NamedTuple):
+    """Steps that are left out."""
+
+    steps: int
+    lost: int
+    """How many letters they lose."""
+
+
+class _Candidate(NamedTuple):
+    number: int
+    step: Step
+    lost_before: int
+    lost_after: int
+
+
+def excerpt(steps: Iterable[Step], most: int) -> list[Step | Omission]:
+    """At most `most` steps, but three at least, with a note of what lies between them.
+
+    The start and the end come first. Then come the steps that lose letters, earliest first, since
+    a run goes astray at its first loss. What room is left goes to the steps before those, and to
+    both ends of the run.
+    """
+    most = max(most, 3)
+    first: list[_Candidate] = []
+    losing: list[_Candidate] = []
+    before_losing: list[_Candidate] = []
+    last: deque[_Candidate] = deque(maxlen=most)
+    lost = 0
+    for number, step in enumerate(steps):
+        losses = sum(change.lost_count for change in step.changes.values())
+        candidate = _Candidate(number, step, lost, lost + losses)
+        lost += losses
+        if number < most:
+            first.append(candidate)
+        if losses and len(losing) < most:
+            losing.append(candidate)
+            before_losing.append(last[-1])
+        last.append(candidate)
+
+    chosen: dict[int, _Candidate] = {}
+    others = chain.from_iterable(zip_longest(before_losing, reversed(last), first))
+    for candidate in chain([first[0], last[-1]], losing, filter(None, others)):
+        if len(chosen) < most:
+            chosen[candidate.number] = candidate
+
+    shown: list[Step | Omission] = []
+    previous = first[0]
+    for number in sorted(chosen):
+        candidate = chosen[number]
+        if number > previous.number + 1:
+            step = candidate.step
+            omitted = step.taken - len(step.rules) * step.times - previous.step.taken
+            shown.append(Omission(omitted, candidate.lost_before - previous.lost_after))
+        shown.append(candidate.step)
+        previous = candidate
+    return shown

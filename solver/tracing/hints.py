@@ -1,0 +1,91 @@
+"""Why a machine's answer may be no: the run that gets furthest, and what stops it."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+from ..machine import Letters, Machine, Question
+from ..notation import describe_channel
+from .course import Course
+from .search import Approach, Obstacle, Search
+from .spelling import fitted_front
+from .tape import Power
+
+HEADING = "a hint and no proof: of the runs that were tried, this one gets furthest"
+_MOST_OBSTACLES = 6
+_WORD_WIDTH = 32
+_UNBLOCKED = {
+    Question.REACH: "this run meets the target",
+    Question.UNBOUNDED: "no read blocks here, but a yes needs a cycle that lets a channel grow",
+    Question.REPEATED_COVER: "no read blocks here, but a yes needs the target's word at every turn",
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Hint:
+    furthest: Approach
+    lossless: Approach | None
+    """If the furthest run loses letters, the furthest that loses none: often the intended one."""
+    dead_end: str | None
+    """Why the rules alone exclude a yes, if they do."""
+
+
+def find_hint(machine: Machine) -> Hint:
+    course = Course(machine)
+    furthest = lossless = Search(machine, course, may_lose=False).approach()
+    if any(map(machine.is_lossy, machine.channels)):
+        # Losses multiply the configurations, so this search is led along the run just found.
+        furthest = Search(machine, course, may_lose=True).approach(lead=lossless.run)
+    other = lossless if furthest.loses else None
+    return Hint(furthest=furthest, lossless=other, dead_end=course.dead_end)
+
+
+def describe_hint(machine: Machine, hint: Hint, rule_text: Callable[[int], str]) -> Iterator[str]:
+    """The lines that follow the hint's run."""
+    furthest, lossless = hint.furthest, hint.lossless
+    if furthest.obstacles:
+        yield f"it stops at {machine.locations[furthest.location]}, where"
+        yield from _obstacle_lines(furthest, rule_text)
+    if hint.dead_end:
+        yield hint.dead_end
+    elif not furthest.obstacles:
+        yield _UNBLOCKED.get(machine.question, "no read blocks here")
+    if lossless and lossless.obstacles:
+        yield f"without losses, the best run stops at {machine.locations[lossless.location]}, where"
+        yield from _obstacle_lines(lossless, rule_text)
+    if not furthest.is_exhaustive:
+        yield "the search was cut short, so another run may get further"
+
+
+def _obstacle_lines(approach: Approach, rule_text: Callable[[int], str]) -> Iterator[str]:
+    for obstacle in approach.obstacles[:_MOST_OBSTACLES]:
+        if obstacle.rule is None:
+            yield f"  {_describe_miss(obstacle)}"
+        else:
+            yield f"  {rule_text(obstacle.rule)}"
+            yield f"    {_describe_block(obstacle)}"
+    if (more := len(approach.obstacles) - _MOST_OBSTACLES) > 0:
+        yield f"  ... and {more:,} more ..."
+
+
+def _describe_block(obstacle: Obstacle) -> str:
+    channel = describe_channel(obstacle.channel)
+    held = f"holds {_word(obstacle.held)}" if obstacle.held else "is empty"
+    if obstacle.served:
+        blocks = f"reads {_word(obstacle.served)} and blocks on {obstacle.wanted[0]}"
+        return f"{blocks}: by then {channel} {held}"
+    return f"blocks on {obstacle.wanted[0]}: {channel} {held}"
+
+
+def _describe_miss(obstacle: Obstacle) -> str:
+    asked = f"the target asks {describe_channel(obstacle.channel)} for"
+    word = _word(obstacle.served + obstacle.wanted)
+    if not obstacle.wanted:
+        return f"{asked} exactly {word}, and {_word(obstacle.held)} is left over"
+    if not obstacle.served:
+        return f"{asked} {word}, but it holds {_word(obstacle.held)}"
+    rest = _word(obstacle.held) if obstacle.held else "nothing"
+    return f"{asked} {word}, but after {_word(obstacle.served)} comes {rest}"
+
+
+def _word(letters: Letters) -> str:
+    return fitted_front([Power(letters)] if letters else [], _WORD_WIDTH)

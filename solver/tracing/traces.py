@@ -1,0 +1,170 @@
+"""A run with its machine, which can be told as text, as JSON or in a notebook."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+
+from ..checker import check
+from ..machine import Machine, Question
+from ..notation import format_contents, format_label
+from ..numerals import counted, to_decimal
+from ..witness import Segment, Witness
+from .excerpt import Omission, excerpt
+from .hints import HEADING, Hint, describe_hint, find_hint
+from .replay import Change, Step, replay, surplus
+from .spelling import describe_loss, exact, fitted, numeral
+
+BRIEF_STEPS, BRIEF_WIDTH = 14, 75
+_LONGEST_RULE = 120
+_WIDEST_RULE_COLUMN = 0.6  # As a share of the line. A longer rule pushes its contents aside.
+_LEAST_WORD_WIDTH = 16
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Trace:
+    """A run that is known to be possible. Make one with `trace` or `why_not`."""
+
+    machine: Machine
+    run: tuple[Segment, ...]
+    cycle: tuple[int, ...] = ()
+    hint: Hint | None = None
+    """What stops the run, if it is no witness."""
+    caption: Callable[[int], str] | None = None
+    """Tells a rule in the terms of the model that the machine was made from, or returns ''."""
+
+    def __repr__(self) -> str:
+        return "\n".join(self.lines(BRIEF_STEPS, BRIEF_WIDTH))
+
+    def steps(self) -> Iterator[Step]:
+        return replay(self.machine, self.run, self.cycle)
+
+    def lines(self, most_steps: int | None = None, width: int = 160) -> Iterator[str]:
+        """The trace as text. With `most_steps` it is cut, and keeps the steps that lose letters."""
+        if self.hint:
+            yield HEADING
+        if most_steps is None:
+            column = max(len(self.title(step)) for step in self.steps())
+            shown: Iterator[Step | Omission] = self.steps()
+        else:
+            chosen = excerpt(self.steps(), most_steps)
+            column = max(len(self.title(step)) for step in chosen if isinstance(step, Step))
+            shown = iter(chosen)
+        column = min(column, int(width * _WIDEST_RULE_COLUMN))
+        for step in shown:
+            if isinstance(step, Omission):
+                yield describe_omission(step)
+                continue
+            title, last = self.title(step).ljust(column), step
+            yield f"{title}   {describe_contents(step, width - len(title) - 3)}"
+            for channel, change in step.losses.items():
+                yield f"    loses {describe_loss(channel, change, width - 10)}"
+        yield from self.ending(last, width)
+
+    def records(self) -> Iterator[dict[str, object]]:
+        """One JSON object for the start, and one for each step or stretch."""
+        steps = self.steps()
+        last = next(steps)
+        for step in steps:
+            yield self._record(last)
+            last = step
+        record = self._record(last)
+        if extra := self.surplus(last):
+            record["surplus"] = _lost_words(extra)
+        if self.hint:
+            record["blocked"] = [
+                {"rule": obstacle.rule, "channel": obstacle.channel}
+                for obstacle in self.hint.furthest.obstacles
+            ]
+        yield record
+
+    def _record(self, step: Step) -> dict[str, object]:
+        held = {name: exact(span.powers()) for name, span in step.contents.items() if span.length}
+        record: dict[str, object] = {
+            "rules": list(step.rules),
+            "times": to_decimal(step.times),
+            "location": self.machine.locations[step.location],
+            "contents": held,
+            "lost": _lost_words(step.losses),
+        }
+        if step.turn and step.turn.total is None:
+            record["cycle"] = True
+        return record | ({"hint": True} if self.hint else {})
+
+    def rule_text(self, rule: int) -> str:
+        text = self.caption(rule) if self.caption else ""
+        if not text:
+            source, destination, label = self.machine.rule(rule)
+            text = f"{self.machine.locations[source]} -> {self.machine.locations[destination]}"
+            text += f" : {format_label(label)}" if label else ""
+        return text if len(text) <= _LONGEST_RULE else f"{text[:_LONGEST_RULE]}..."
+
+    def title(self, step: Step) -> str:
+        """What a step does, and which turn of a cycle it belongs to."""
+        if not step.rules:
+            return f"start at {self.machine.locations[step.location]}"
+        if step.times > 1:
+            return f"... {numeral(step.times)} more turns ..."
+        text = self.rule_text(step.rules[0])
+        if step.turn is None:
+            return text
+        number, total = step.turn
+        return f"{text}  (turn {numeral(number)} of {numeral(total) if total else 'endless'})"
+
+    def surplus(self, last: Step) -> dict[str, Change]:
+        """What lossy channels hold at the end beyond the words that the target asks for."""
+        if self.hint or self.machine.question is not Question.REACH:
+            return {}
+        return surplus(self.machine, last)
+
+    def ending(self, last: Step, width: int) -> Iterator[str]:
+        """The lines that follow the last step."""
+        if self.hint:
+            yield from describe_hint(self.machine, self.hint, self.rule_text)
+        elif self.cycle:
+            yield f"and so on: this cycle of {counted(len(self.cycle), 'rule')} repeats for ever"
+        elif extra := self.surplus(last):
+            yield "the target is met: to leave just what it asks for, the run"
+            for channel, change in extra.items():
+                yield f"    loses {describe_loss(channel, change, width - 10)}"
+        else:
+            yield "the target is met"
+
+
+def trace(machine: Machine, witness: Witness) -> Trace:
+    """The trace of a witness, for its own question and semantics.
+
+    Raises `InvalidWitnessError` if the checker rejects the witness.
+    """
+    check(machine, witness)
+    asked = machine.asking(witness.question, witness.semantics)
+    return Trace(machine=asked, run=witness.run, cycle=witness.cycle)
+
+
+def why_not(machine: Machine) -> Trace:
+    """For a machine whose answer is no: a run that gets as far as any found, and what stops it.
+
+    This is a hint and no proof. It takes about a second, and time linear in the machine's size.
+    """
+    hint = find_hint(machine)
+    return Trace(machine=machine, run=hint.furthest.run, hint=hint)
+
+
+def describe_contents(step: Step, width: int) -> str:
+    """The channels that are not empty. If they do not all fit, those that the step uses stay."""
+    held = {name: span for name, span in step.contents.items() if span.length}
+    room = max(1, width // (_LEAST_WORD_WIDTH // 2))
+    shown = set(sorted(held, key=lambda name: name not in step.changes)[:room])
+    words: dict[str, str] = {}
+    for name in filter(shown.__contains__, held):
+        share = (width - len(format_contents(words))) // (len(shown) - len(words))
+        words[name] = fitted(held[name], max(_LEAST_WORD_WIDTH, share - len(name) - 3 * bool(name)))
+    more = f" ; ... {len(held) - len(shown):,} more" if len(held) > len(shown) else ""
+    return (format_contents(words) or "eps") + more
+
+
+def describe_omission(omission: Omission) -> str:
+    losses = f", losing {counted(omission.lost, 'letter')}" if omission.lost else ""
+    return f"... {counted(omission.steps, 'more step')}{losses} ..."
+
+
+def _lost_words(changes: Mapping[str, Change]) -> dict[str, str]:
+    return {channel: exact(change.lost) for channel, change in changes.items()}
