@@ -1,7 +1,5 @@
 """The entry point, which turns every failure into one message and an exit status."""
 
-import io
-import os
 import signal
 import sys
 import warnings
@@ -11,10 +9,12 @@ from typing import Annotated
 import typer
 
 from ..solver.errors import InputWarning, InvalidWitnessError, LcmgenError
+from ..solver.streams import discard, outlive_readers
 from ..solver.version import VERSION
 from .commands import bench, check, convert, gen, info, report, sat2lcm, solve, validate
 from .commands import list as listing
-from .terminal import Exit, complain, say, show
+from .parsing import Command
+from .terminal import Exit, complain, confess, say, show
 
 _EXAMPLES = """\b
 Examples:
@@ -27,7 +27,6 @@ Examples:
 """
 
 app = typer.Typer(
-    add_completion=False,
     context_settings={"help_option_names": ["-h", "--help"]},
     epilog=_EXAMPLES,
     no_args_is_help=True,
@@ -35,7 +34,7 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 for module in (sat2lcm, solve, check, validate, gen, bench, report, convert, info, listing):
-    app.command(module.__name__.rpartition(".")[2])(module.command)
+    app.command(module.__name__.rpartition(".")[2], cls=Command)(module.command)
 
 
 def _show_version(wanted: bool) -> None:
@@ -61,9 +60,7 @@ def run(arguments: Sequence[str]) -> int:
         try:
             app(list(arguments), prog_name="lcmgen")
         except SystemExit as ending:
-            if isinstance(ending.__context__, BrokenPipeError):
-                return Exit.DONE  # The reader, such as `head`, has all that it wants.
-            return int(ending.code or 0)
+            return _status_of(ending)
         except InvalidWitnessError as error:
             say(f"invalid: {error}")
             return Exit.CHECK_FAILED
@@ -74,13 +71,31 @@ def run(arguments: Sequence[str]) -> int:
             complain(f"{error.filename or 'cannot write the output'}: {error.strerror or error}")
         except MemoryError:
             complain("out of memory")
+        except KeyboardInterrupt:
+            return Exit.INTERRUPTED
+        except BaseException as error:  # A panic in a Rust library is not an `Exception`.
+            return _unforeseen(error)
     return Exit.BAD_INPUT
 
 
+def _status_of(ending: SystemExit) -> int:
+    """Typer exits with 1 on two exceptions, but that status is for failed checks."""
+    cause = ending.__context__
+    if isinstance(cause, BrokenPipeError):
+        complain("cannot write the output: its reader has left")
+        return Exit.BAD_INPUT
+    if isinstance(cause, typer.Abort):
+        return _unforeseen(cause.__cause__ or cause)
+    return int(ending.code or 0)
+
+
+def _unforeseen(error: BaseException) -> Exit:
+    confess(error)
+    return Exit.FAULT
+
+
 def main() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+    outlive_readers()
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # Clean up as for Ctrl-C.
     try:
         sys.exit(run(sys.argv[1:]))
@@ -93,4 +108,4 @@ def _discard_output() -> None:
     try:
         sys.stdout.flush()
     except OSError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        discard(sys.stdout.fileno())

@@ -1,7 +1,8 @@
 """Options that several commands share. Each one's default, range and help stand once."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
+from itertools import product
 from pathlib import Path
 from typing import Annotated
 
@@ -25,6 +26,16 @@ def _semantics(name: str | None) -> str | None:
     return None if name is None else Semantics.named(name)
 
 
+def _each(named: Callable[[str], str]) -> Callable[[list[str] | None], list[str]]:
+    """Check the names of a repeated option, and keep each once."""
+    return lambda names: list(dict.fromkeys(map(named, names or ())))
+
+
+def offering(names: Iterable[str]) -> Callable[[], list[str]]:
+    """What shell completion offers for an option."""
+    return lambda: list(map(str, names))
+
+
 def _seconds(seconds: float) -> float:
     if not 0 <= seconds < math.inf:
         raise InputError("--timeout takes a number of seconds, or 0 for no limit")
@@ -32,24 +43,66 @@ def _seconds(seconds: float) -> float:
 
 
 _QUESTION = typer.Option(
-    "--question", metavar="Q", callback=_question, help=f"{_one_of(Question)}."
+    "--question",
+    metavar="Q",
+    callback=_question,
+    autocompletion=offering(Question),
+    help=f"{_one_of(Question)}.",
 )
 _SEMANTICS = typer.Option(
-    "--semantics", metavar="S", callback=_semantics, help=f"{_one_of(Semantics)} channels."
+    "--semantics",
+    metavar="S",
+    callback=_semantics,
+    autocompletion=offering(Semantics),
+    help=f"{_one_of(Semantics)} channels.",
 )
 
 QuestionOption = Annotated[str, _QUESTION]
 QuestionOverride = Annotated[str | None, _QUESTION]
 SemanticsOption = Annotated[str, _SEMANTICS]
 SemanticsOverride = Annotated[str | None, _SEMANTICS]
+Questions = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--question",
+        metavar="Q",
+        callback=_each(Question.named),
+        autocompletion=offering(Question),
+        help=f"{_one_of(Question)}. May be repeated.",
+    ),
+]
+SemanticsList = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--semantics",
+        metavar="S",
+        callback=_each(Semantics.named),
+        autocompletion=offering(Semantics),
+        help=f"{_one_of(Semantics)} channels. May be repeated.",
+    ),
+]
 EngineOption = Annotated[
-    str, typer.Option("--engine", metavar="E", callback=Engine.named, help=f"{_one_of(Engine)}.")
+    str,
+    typer.Option(
+        "--engine",
+        metavar="E",
+        callback=Engine.named,
+        autocompletion=offering(Engine),
+        help=f"{_one_of(Engine)}.",
+    ),
 ]
 Timeout = Annotated[
     float,
     typer.Option(
         "--timeout", metavar="S", callback=_seconds, help="Seconds for each case; 0 for no limit."
     ),
+]
+Memory = Annotated[
+    int,
+    typer.Option("--memory", metavar="MB", min=0, help="Memory for each case; 0 for no limit."),
+]
+Certify = Annotated[
+    bool, typer.Option("--certify", help="Demand a checked proof of each no, or exit with 3.")
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object a line.")]
 Output = Annotated[
@@ -103,6 +156,14 @@ MaxProduct = Annotated[
 MaxCases = Annotated[
     int, typer.Option("--max-cases", metavar="N", min=1, help="Limit on generated cases.")
 ]
+
+
+def combinations(
+    questions: Sequence[str] | None, semantics: Sequence[str] | None
+) -> list[tuple[str | None, str | None]]:
+    """Each question with each semantics. None stands for an option that was not given."""
+    unstated: Sequence[str | None] = [None]
+    return list(product(questions or unstated, semantics or unstated))
 
 
 def refuse_overwriting(output: str | None, *inputs: str) -> None:

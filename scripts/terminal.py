@@ -2,16 +2,20 @@
 
 import json
 import operator
+import os
 import shutil
 import sys
 import textwrap
+import traceback
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from enum import IntEnum
 from typing import TYPE_CHECKING
 
 from ..solver.clock import observed
+from ..solver.errors import CrashError
 from ..solver.files import Pieces, encoded, write_text
+from ..solver.streams import is_read
 
 if TYPE_CHECKING:
     from rich.progress import Progress
@@ -22,12 +26,13 @@ class Exit(IntEnum):
     CHECK_FAILED = 1
     BAD_INPUT = 2
     UNDECIDED = 3
+    FAULT = 4
     INTERRUPTED = 130
 
 
 def gravest(statuses: Collection[Exit]) -> Exit:
     """The one exit status for several outcomes."""
-    order = (Exit.CHECK_FAILED, Exit.BAD_INPUT, Exit.UNDECIDED)
+    order = (Exit.FAULT, Exit.CHECK_FAILED, Exit.BAD_INPUT, Exit.UNDECIDED)
     return next((status for status in order if status in statuses), Exit.DONE)
 
 
@@ -52,15 +57,29 @@ def complain(error: object) -> None:
     say(f"error: {error}")
 
 
+def confess(error: BaseException, file: str | None = None) -> None:
+    """Report a failure that is lcmgen's own fault."""
+    kind = "" if isinstance(error, CrashError) else f"{type(error).__name__}: "
+    summary = textwrap.shorten(f"{kind}{error}", 300, placeholder=" ...")
+    complain(f"{f'{file}: ' if file else ''}a fault in lcmgen: {summary}")
+    if os.environ.get("LCMGEN_TRACEBACK", "0") in ("", "0"):
+        say("set LCMGEN_TRACEBACK=1 to see the traceback")
+    else:
+        say("".join(traceback.format_exception(error)).rstrip())
+
+
 def deliver(pieces: Pieces, output: str | None) -> None:
     """Write a file's contents to `output`, atomically, or else to standard output."""
     if output not in (None, "-"):
-        write_text(output, pieces)
+        with suppress(BrokenPipeError):  # It names a pipe, whose reader has all that it wants.
+            write_text(output, pieces)
         return
     with _progress_hidden():
         sys.stdout.flush()
         for block in encoded(pieces):
             sys.stdout.buffer.write(block)
+            if not is_read(sys.stdout):
+                break
         sys.stdout.buffer.flush()
 
 

@@ -40,6 +40,10 @@ class OutOfTimeError(UndecidedError):
     """The time limit has passed."""
 
 
+class CrashError(Exception):
+    """Work in another process failed in a way that nobody foresaw. A note has its traceback."""
+
+
 class InputWarning(UserWarning):
     """A file was read, but may not say what its author meant."""
 

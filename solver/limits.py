@@ -35,3 +35,5 @@ class Limits:
 
 
 DEFAULT_LIMITS = Limits()
+DEFAULT_MEMORY = 4096
+"""The megabytes that one case of a command may hold."""

@@ -1,7 +1,8 @@
 """Benchmarks: a `suite` of instances is measured into a `store` of rows, for a `report`."""
 
+from ...solver.limits import DEFAULT_MEMORY as DEFAULT_MEMORY
+
 __all__: list[str] = []
 
 OWN_TOOL = "lcmgen"
-DEFAULT_MEMORY = 4096
 REPORT = "report.html"

@@ -1,7 +1,8 @@
 """Running tasks in other processes, here or on Dask, so that a bad one costs only itself.
 
 A pool (`local` or `cluster`) hands each task to a `sandbox`. That is a `keeper` process, which
-forks a `worker`, watches its time and memory, and kills whatever is left of it.
+forks a `worker`, watches its time and memory, and kills whatever is left of it. A single task
+needs no keeper, as its caller can watch. On a system that cannot fork, tasks run `inline`.
 """
 
 import pickle
@@ -11,8 +12,12 @@ from dataclasses import replace
 from functools import partial
 from typing import TypeVar, cast
 
+from .inline import run_inline
+from .processes import can_fork as can_fork
+from .processes import resident_megabytes
 from .records import Failure as Failure
-from .records import Measurement, Terms
+from .records import Measurement as Measurement
+from .records import Terms as Terms
 
 __all__: list[str] = []
 
@@ -51,9 +56,13 @@ def measure_tasks(
 ) -> Generator[tuple[T, Measurement[R]], None, None]:
     """Like `run_tasks`, for a function that works in stages, and with what each task cost.
 
-    Each value that the function yields starts the clock again. The last one is the task's value,
-    and is kept even if the task then fails.
+    The last value that the function yields is the task's value, and is kept even if the task then
+    fails.
     """
+    if scheduler is None and not can_fork():
+        for task in tasks:
+            yield task, run_inline(partial(function, task), terms)
+        return
     order = (pickle.dumps(function), terms)
     if scheduler is None:
         from .local import run_locally
@@ -66,6 +75,23 @@ def measure_tasks(
     with closing(results):
         for task, measurement in results:
             yield task, _unpickled(measurement)
+
+
+def measure_one(stages: Callable[[], Iterator[R]], terms: Terms) -> Measurement[R]:
+    """Like `measure_tasks`, for one task that starts no processes, in a fork of this process.
+
+    That starts at once and can read standard input. Its progress and warnings appear here.
+    """
+    if not can_fork():
+        return run_inline(stages, terms)
+    from .watching import supervise
+    from .worker import Worker
+
+    worker = Worker(lambda _: stages(), terms, relays=True)
+    try:
+        return _unpickled(supervise(worker, b"", terms, partial(resident_megabytes, worker.pid)))
+    finally:
+        worker.kill()
 
 
 def _in_one_stage(function: Callable[[T], R], task: T) -> Iterator[R]:

@@ -4,110 +4,88 @@ It lives as long as its connection to the caller. However the caller ends, even 
 connection closes, and the keeper kills every process below it.
 """
 
+import os
 import pickle
 import signal
 import sys
-import time
+import tempfile
+from collections.abc import Callable, Iterator
 from contextlib import suppress
+from functools import cache, partial
 from importlib import import_module
-from multiprocessing.connection import Connection, wait
+from multiprocessing.connection import Connection
 from pkgutil import walk_packages
 
-from .processes import adopt_orphans, hardware, resident_megabytes
-from .records import Failure, FailureKind, Measurement, Terms
-from .worker import Ending, Worker
+from ...solver.streams import outlive_readers
+from .processes import adopt_orphans, kill_descendants, megabytes_below
+from .records import Measurement, Terms
+from .watching import supervise
+from .worker import Worker
 
-_SAMPLE_SECONDS = 0.05
-
-
-class _Watch:
-    """One task's clock and memory."""
-
-    def __init__(self, terms: Terms) -> None:
-        self.terms = terms
-        self.began = time.monotonic()
-        self.value: bytes | None = None
-        self.peak_mb = 0.0
-
-    def next_stage(self, value: bytes) -> None:
-        self.value, self.began = value, time.monotonic()
-
-    @property
-    def seconds(self) -> float:
-        return time.monotonic() - self.began
-
-    def failure(self, kind: FailureKind, detail: str) -> Failure:
-        return Failure(kind, detail, self.seconds)
-
-    def over_time(self) -> Failure | None:
-        if self.terms.timeout and self.seconds > self.terms.timeout:
-            return self.failure("timeout", f"killed after {self.terms.timeout:g} s")
-        return None
-
-    def over_memory(self, megabytes: float) -> Failure | None:
-        self.peak_mb = max(self.peak_mb, megabytes)
-        if self.terms.megabytes and self.peak_mb > self.terms.megabytes:
-            return self.failure("memout", f"over the limit of {self.terms.megabytes} MB")
-        return None
+# A longer task may leave much garbage, whose time and memory must not count against the next one.
+# A lower limit forks more often, and imports the user's reduction again each time.
+_REUSE_SECONDS = 1
 
 
 def serve(caller: Connection) -> None:
     function, terms = caller.recv()
     _warm_up(function, terms)
-    worker = None
-    try:
-        while True:
-            task = caller.recv_bytes()
-            worker = worker or Worker(function, inherited=caller)
-            watch = _Watch(terms)
-            failure = _supervise(worker, task, watch, caller)
-            measurement = Measurement(
-                value=watch.value,
-                failure=failure,
-                seconds=watch.seconds,
-                peak_mb=watch.peak_mb or None,
-                hardware=hardware(),
-            )
-            if failure or terms.fresh:
-                worker.stop()
-                worker = None
-            caller.send(measurement)
-    finally:
-        if worker:
-            worker.stop()
+    while True:
+        caller.send(_employ_a_worker(caller, function, terms))
+
+
+def _employ_a_worker(caller: Connection, function: bytes, terms: Terms) -> Measurement[bytes]:
+    """Answer tasks with one worker while it is fit. Returns the last answer once it is gone."""
+    task = caller.recv_bytes()
+    with tempfile.TemporaryDirectory(prefix="lcmgen-", ignore_cleanup_errors=True) as scratch:
+
+        def prepare() -> None:
+            caller.close()  # Held open there, it would hide that the keeper has died.
+            signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])  # Other tools inherit it.
+            os.environ["TMPDIR"] = tempfile.tempdir = scratch
+
+        worker = Worker(partial(_stages, function), terms, prepare=prepare)
+        try:
+            while True:
+                measurement = supervise(worker, task, terms, megabytes_below, [caller])
+                if _wears_out(measurement, terms):
+                    return measurement
+                caller.send(measurement)
+                task = caller.recv_bytes()
+        finally:
+            worker.kill()
+            kill_descendants()
+
+
+def _wears_out(measurement: Measurement[bytes], terms: Terms) -> bool:
+    longest = min(_REUSE_SECONDS, terms.timeout or _REUSE_SECONDS)
+    was_long = terms.cooperative and measurement.seconds > longest
+    return bool(measurement.failure or terms.fresh or was_long)
 
 
 def _warm_up(function: bytes, terms: Terms) -> None:
     """Import once what every worker needs. What fails here fails again there, and is reported."""
     with suppress(Exception):
-        pickle.loads(function)
+        _loaded(function)
         for name in terms.preload:
             for inner in walk_packages(getattr(import_module(name), "__path__", []), f"{name}."):
                 import_module(inner.name)
 
 
-def _supervise(worker: Worker, task: bytes, watch: _Watch, caller: Connection) -> Failure | None:
-    worker.begin(task)
-    while True:
-        ready = wait([caller, worker.connection], _SAMPLE_SECONDS)
-        if caller in ready:  # It sends nothing while a task runs, so it has hung up.
-            raise EOFError
-        if not ready and worker.is_alive():
-            sample = resident_megabytes() if watch.terms.megabytes or watch.terms.fresh else 0
-            if failure := watch.over_memory(sample) or watch.over_time():
-                return failure
-        elif isinstance(message := worker.receive(), Ending):
-            if message.kind:
-                return watch.over_memory(message.peak_mb) or watch.failure(
-                    message.kind, message.detail
-                )
-            return watch.over_memory(message.peak_mb)
-        else:
-            watch.next_stage(message)
+def _stages(function: bytes, task: bytes) -> Iterator[object]:
+    return _loaded(function)(pickle.loads(task))
+
+
+@cache
+def _loaded(pickled: bytes) -> Callable[[object], Iterator[object]]:
+    function: Callable[[object], Iterator[object]] = pickle.loads(pickled)
+    return function
 
 
 if __name__ == "__main__":
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    outlive_readers()
     adopt_orphans()
     with suppress(EOFError, ConnectionError, KeyboardInterrupt):
         serve(Connection(int(sys.argv[1])))
+    os._exit(0)  # The caller is waiting, and there is nothing to save.

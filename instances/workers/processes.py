@@ -1,53 +1,105 @@
 """What the operating system knows of this computer, and of the processes below this one."""
 
 import ctypes
+import errno
 import os
 import platform
 import re
-import resource
+import signal
 import sys
 from contextlib import suppress
 from functools import cache
-from multiprocessing.process import BaseProcess
 from pathlib import Path
 
 import psutil
 
+from ...solver.errors import LcmgenError
+
 _MEGABYTE = 1 << 20
+_PR_SET_PDEATHSIG = 1
 _PR_SET_CHILD_SUBREAPER = 36
+# The largest single mapping that is made for us: a library, or a thread's stack and heap.
+_LARGEST_MAPPING = 160 * _MEGABYTE
+
+
+def can_fork() -> bool:
+    """Whether this is a POSIX system, with all that worker processes need."""
+    try:
+        import fcntl  # noqa: F401
+        import resource  # noqa: F401
+    except ImportError:
+        return False
+    is_posix = os.name == "posix" and sys.platform != "win32" and hasattr(signal, "SIGKILL")
+    return is_posix and all(hasattr(os, name) for name in ("fork", "killpg", "setsid"))
 
 
 def adopt_orphans() -> None:
     """On Linux, keep a process among our descendants even after its parent has died."""
+    _prctl(_PR_SET_CHILD_SUBREAPER, 1)
+
+
+def die_with_parent() -> None:
+    """On Linux, be killed when the parent ends. Elsewhere a worker ends at its next message."""
+    _prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+
+
+def _prctl(option: int, value: int) -> None:
     if sys.platform == "linux":
-        ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
+        ctypes.CDLL(None).prctl(option, value, 0, 0, 0)
 
 
-def kill_descendants(child: BaseProcess) -> None:
-    """Kill and reap `child` and all others, looking again in case one forked meanwhile."""
+def kill_descendants() -> None:
+    """Kill and reap them all, looking again in case one forked meanwhile."""
     while descendants := psutil.Process().children(recursive=True):
         for process in descendants:
             with suppress(psutil.NoSuchProcess):
                 process.kill()
-        child.join()
         with suppress(ChildProcessError):
             os.waitpid(-1, os.WNOHANG)
 
 
-def resident_megabytes() -> float:
-    """Of all descendants. Address space is no measure, as the BDD library reserves gigabytes."""
-    total = 0
-    for process in psutil.Process().children(recursive=True):
-        with suppress(psutil.Error):
-            total += process.memory_info().rss
-    return total / _MEGABYTE
+def resident_megabytes(pid: int | None = None) -> float:
+    """Of one process, or this one. Address space is no measure, as libraries reserve far more."""
+    try:
+        return psutil.Process(pid).memory_info().rss / _MEGABYTE
+    except psutil.Error:
+        return 0
+
+
+def megabytes_below() -> float:
+    """The resident size of all descendants."""
+    return sum(resident_megabytes(each.pid) for each in psutil.Process().children(recursive=True))
 
 
 def peak_megabytes() -> float:
     """The most that this process or one finished child has held, even between two samples."""
+    import resource
+
     unit = 1 if sys.platform == "darwin" else 1024
     usages = map(resource.getrusage, (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
     return max(usage.ru_maxrss for usage in usages) * unit / _MEGABYTE
+
+
+def address_limit() -> int | None:
+    """The bytes that `ulimit -v` or `ulimit -d` allows, if either is set."""
+    if not can_fork():
+        return None
+    import resource
+
+    limits = (resource.getrlimit(kind)[0] for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA))
+    return min((limit for limit in limits if limit != resource.RLIM_INFINITY), default=None)
+
+
+def is_out_of_memory(error: BaseException) -> bool:
+    """Near `ulimit -v`, a library that cannot be mapped or a thread that cannot start raises
+    something else than `MemoryError`.
+    """
+    if isinstance(error, MemoryError) or getattr(error, "errno", None) == errno.ENOMEM:
+        return True
+    limit = address_limit()
+    if limit is None or isinstance(error, LcmgenError):
+        return False
+    return psutil.Process().memory_info().vms + _LARGEST_MAPPING > limit
 
 
 @cache

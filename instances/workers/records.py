@@ -3,9 +3,14 @@
 from dataclasses import dataclass
 from typing import Generic, Literal, Self, TypeVar
 
+from ...solver.attempts import Attempt
+
 R = TypeVar("R")
 
 FailureKind = Literal["timeout", "memout", "crash"]
+
+# For a task that has stopped itself to send what it knows. It is added to a stuck task's time.
+_GRACE_SECONDS = 0.25
 
 
 @dataclass(frozen=True)
@@ -15,6 +20,10 @@ class Failure:
     kind: FailureKind
     detail: str
     seconds: float
+    attempts: tuple[Attempt, ...] = ()
+    """The engines that had run in its last stage."""
+    traceback: str = ""
+    """Of an exception that nobody foresaw."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,12 +31,25 @@ class Terms:
     """How every task of one call is run."""
 
     timeout: float | None = None
+    cooperative: bool = False
+    """Whether the task keeps `timeout` itself, for all its stages together. It is then killed only
+    if it is late. Otherwise each stage has that long, and is killed when it is up.
+    """
     megabytes: int | None = None
     """The resident size that a task's processes may reach together. 0 and None set no limit."""
     fresh: bool = False
     """Whether each task gets a new process, so that its peak memory is its own."""
     preload: tuple[str, ...] = ()
     """Modules, or packages with all their modules, to import before any clock starts."""
+
+    @property
+    def patience(self) -> float | None:
+        """The seconds after which a task is killed."""
+        return self.timeout and self.timeout + _GRACE_SECONDS * self.cooperative
+
+    @property
+    def memory_passed(self) -> str:
+        return f"out of memory: over the limit of {self.megabytes} MB; raise it with --memory"
 
 
 Order = tuple[bytes, Terms]

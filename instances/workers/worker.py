@@ -1,90 +1,167 @@
-"""The process in which tasks run, forked from a keeper that has run none."""
+"""The process in which tasks run, forked from the one that watches it."""
 
-import multiprocessing
 import os
 import pickle
 import signal
-import tempfile
-from collections.abc import Callable, Iterator
-from contextlib import suppress
-from functools import cache
+import sys
+import time
+import warnings
+from collections.abc import Callable, Iterable
+from contextlib import ExitStack, suppress
+from functools import partial
+from multiprocessing import Pipe
 from multiprocessing.connection import Connection
-from typing import NamedTuple
+from typing import NamedTuple, NoReturn
 
-from ...solver.errors import LcmgenError
-from .processes import kill_descendants, peak_megabytes
-from .records import FailureKind
+from ...solver.attempts import Attempt, Logbook
+from ...solver.clock import observed, sharing_with
+from .performing import Ending, collecting_until_timeout, perform
+from .processes import address_limit, die_with_parent, peak_megabytes
+from .records import Terms
+
+_EXIT_SECONDS = 1  # For a worker that has closed its connection, before it is killed.
 
 
-class Ending(NamedTuple):
-    """A task's last message. Each earlier one is a pickled value that it has yielded."""
+class Turn(NamedTuple):
+    """An engine is about to run. If the worker is then killed, this is all that is left."""
 
-    kind: FailureKind | None = None
-    detail: str = ""
-    peak_mb: float = 0
+    engine: str
+    attempts: tuple[Attempt, ...]
+    """So far. An engine that has not given up has no reason yet."""
+    began: float
+
+    def cut_short(self, interruption: str) -> tuple[Attempt, ...]:
+        running = time.monotonic() - self.began
+        return tuple(
+            Attempt(engine, seconds + running * (engine == self.engine), reason or interruption)
+            for engine, seconds, reason in self.attempts
+        )
+
+
+class Announcement(NamedTuple):
+    activity: str
+
+
+class Caution(NamedTuple):
+    """A warning."""
+
+    text: str
+
+
+Message = bytes | Turn | Announcement | Caution | Ending
+"""Bytes are a pickled value that the task has yielded. An `Ending` is its last message."""
 
 
 class Worker:
-    """The keeper's end of it. Its temporary files are in a folder that goes when it goes."""
+    """The watcher's end of it.
 
-    def __init__(self, function: bytes, inherited: Connection) -> None:
-        self._scratch = tempfile.TemporaryDirectory(prefix="lcmgen-", ignore_cleanup_errors=True)
-        self.connection, theirs = multiprocessing.Pipe()
-        self._process = multiprocessing.get_context("fork").Process(
-            target=_work, args=(function, theirs, self._scratch.name, [inherited, self.connection])
-        )
-        with theirs:
-            self._process.start()
+    `prepare` runs first in the new process. If it `relays`, its progress and its warnings are
+    sent to the watcher, for one that has the user's terminal.
+    """
+
+    def __init__(
+        self,
+        stages: Callable[[bytes], Iterable[object]],
+        terms: Terms,
+        *,
+        prepare: Callable[[], None] = lambda: None,
+        relays: bool = False,
+    ) -> None:
+        self.connection, theirs = Pipe()
+        self._status: int | None = None
+        _flush()
+        # Ctrl-C is the watcher's to handle. It stays blocked in the worker, from its first moment.
+        unblocked = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+        try:
+            self.pid = os.fork()
+            if not self.pid:
+                self.connection.close()  # Held open here, it would hide that the watcher has died.
+                _work(stages, terms, theirs, prepare, relays)
+        finally:
+            theirs.close()
+            signal.pthread_sigmask(signal.SIG_SETMASK, unblocked)
 
     def is_alive(self) -> bool:
-        return self._process.is_alive()
+        self._reap(os.WNOHANG)
+        return self._status is None
 
     def begin(self, task: bytes) -> None:
         with suppress(ConnectionError):  # `receive` tells how it died.
             self.connection.send_bytes(task)
 
-    def receive(self) -> bytes | Ending:
+    def receive(self) -> Message:
         with suppress(EOFError, OSError):
             if self.connection.poll():
-                message: bytes | Ending = self.connection.recv()
+                message: Message = self.connection.recv()
                 return message
-        self._process.join(1)
-        status = self._process.exitcode or 0
-        if status < 0:
-            return Ending("crash", f"ended by signal {-status} ({signal.strsignal(-status)})")
-        return Ending("crash", f"exited with status {status}")
+        deadline = time.monotonic() + _EXIT_SECONDS
+        while self.is_alive() and time.monotonic() < deadline:
+            time.sleep(0.005)
+        return _death(self._status or 0)
 
-    def stop(self) -> None:
-        kill_descendants(self._process)
+    def kill(self) -> None:
+        if self.is_alive():
+            os.kill(self.pid, signal.SIGKILL)
+            self._reap(0)
         self.connection.close()
-        self._scratch.cleanup()
+
+    def _reap(self, options: int) -> None:
+        if self._status is not None:
+            return
+        try:
+            pid, status = os.waitpid(self.pid, options)
+        except ChildProcessError:  # Whoever started us ignores SIGCHLD, so the system reaps.
+            pid, status = self.pid, 0
+        if pid:
+            self._status = os.waitstatus_to_exitcode(status)
 
 
-def _work(function: bytes, keeper: Connection, scratch: str, foreign: list[Connection]) -> None:
-    for connection in foreign:  # Held open here, they would hide that the keeper has died.
-        connection.close()
-    signal.signal(signal.SIGTERM, signal.SIG_DFL)
-    os.environ["TMPDIR"] = tempfile.tempdir = scratch
-    with suppress(EOFError, ConnectionError):
-        while True:
-            ending = _perform(function, keeper.recv_bytes(), keeper)
-            keeper.send(ending._replace(peak_mb=peak_megabytes()))
-
-
-def _perform(function: bytes, task: bytes, keeper: Connection) -> Ending:
-    try:
-        for value in _loaded(function)(pickle.loads(task)):
-            keeper.send(pickle.dumps(value))
-    except MemoryError:
+def _death(status: int) -> Ending:
+    if status == -signal.SIGKILL:
+        return Ending("memout", "killed from outside, as the system does when memory runs out")
+    # Rust and C++ abort where Python would raise MemoryError, and the dynamic linker exits.
+    if status in (-signal.SIGABRT, 127) and address_limit():
         return Ending("memout", "out of memory")
-    except LcmgenError as error:
-        return Ending("crash", str(error))
-    except BaseException as error:
-        return Ending("crash", f"{type(error).__name__}: {error}")
-    return Ending()
+    if status < 0:
+        return Ending("crash", f"ended by signal {-status} ({signal.strsignal(-status)})")
+    return Ending("crash", f"exited with status {status}")
 
 
-@cache
-def _loaded(pickled: bytes) -> Callable[[object], Iterator[object]]:
-    function: Callable[[object], Iterator[object]] = pickle.loads(pickled)
-    return function
+# The rest runs in the worker.
+
+
+def _work(
+    stages: Callable[[bytes], Iterable[object]],
+    terms: Terms,
+    watcher: Connection,
+    prepare: Callable[[], None],
+    relays: bool,
+) -> NoReturn:
+    def tell_turn(finding: object) -> None:
+        if isinstance(finding, Logbook):
+            watcher.send(Turn(str(finding.current), finding.attempts(""), time.monotonic()))
+
+    try:
+        die_with_parent()
+        signal.signal(signal.SIGTERM, signal.SIG_DFL)
+        prepare()
+        with sharing_with(tell_turn), ExitStack() as stack:
+            if relays:
+                stack.enter_context(observed(lambda text: watcher.send(Announcement(text))))
+                warnings.showwarning = lambda message, *_: watcher.send(Caution(str(message)))
+            while True:
+                task = partial(stages, watcher.recv_bytes())
+                with collecting_until_timeout(terms):
+                    ending = perform(task, lambda value: watcher.send(pickle.dumps(value)))
+                    _flush()
+                    watcher.send(ending._replace(peak_mb=peak_megabytes()))
+    except MemoryError:
+        watcher.send(Ending("memout", "out of memory"))
+    finally:
+        os._exit(0)  # The rest of the stack is the watcher's, and must not run twice.
+
+
+def _flush() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        with suppress(AttributeError, OSError, ValueError):  # It may be absent, full or closed.
+            stream.flush()

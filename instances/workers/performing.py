@@ -1,0 +1,59 @@
+"""Running one task's stages, so that however it fails, the failure is named."""
+
+import gc
+import math
+import time
+import traceback
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from typing import NamedTuple, TypeVar
+
+from ...solver.errors import LcmgenError, OutOfTimeError
+from .processes import is_out_of_memory
+from .records import FailureKind, Terms
+
+R = TypeVar("R")
+
+
+class Ending(NamedTuple):
+    """How a task ended. It went well if there is no `kind`."""
+
+    kind: FailureKind | None = None
+    detail: str = ""
+    traceback: str = ""
+    peak_mb: float = 0
+
+
+def perform(stages: Callable[[], Iterable[R]], keep: Callable[[R], None]) -> Ending:
+    """Pass each stage's value to `keep`. Only Ctrl-C is raised."""
+    try:
+        for value in stages():
+            keep(value)
+    except KeyboardInterrupt:
+        raise
+    except OutOfTimeError as error:
+        return Ending("timeout", error.cause)
+    except BaseException as error:
+        if is_out_of_memory(error):
+            return Ending("memout", "out of memory")
+        if isinstance(error, LcmgenError):
+            return Ending("crash", str(error))
+        return Ending("crash", f"{type(error).__name__}: {error}", traceback.format_exc())
+    return Ending()
+
+
+@contextmanager
+def collecting_until_timeout(terms: Terms) -> Iterator[None]:
+    """Once the time is up, leave garbage alone: a pass over an abandoned search takes seconds."""
+    is_timed = terms.cooperative and terms.timeout
+    deadline = time.monotonic() + (terms.timeout or 0) if is_timed else math.inf
+
+    def before_collecting(phase: str, _: object) -> None:
+        if phase == "start" and time.monotonic() > deadline:
+            gc.freeze()
+
+    gc.callbacks.append(before_collecting)
+    try:
+        yield
+    finally:
+        gc.callbacks.remove(before_collecting)

@@ -1,0 +1,98 @@
+"""Holding a worker to its limits from outside, where nothing that it does can delay them."""
+
+import time
+from collections.abc import Callable, Sequence
+from multiprocessing.connection import Connection, wait
+
+from ...solver.clock import announce
+from ...solver.errors import warn
+from .performing import Ending
+from .processes import hardware
+from .records import Failure, FailureKind, Measurement, Terms
+from .worker import Announcement, Caution, Turn, Worker
+
+_SAMPLE_SECONDS = 0.05  # Shorter keeps closer to the limits, and takes more time from the workers.
+
+
+class _Watch:
+    """One task's clock and memory, and what it has told so far."""
+
+    def __init__(self, terms: Terms) -> None:
+        self.terms = terms
+        self.began = time.monotonic()
+        self.value: bytes | None = None
+        self.turn: Turn | None = None
+        self.peak_mb = 0.0
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self.began
+
+    def hear(self, message: bytes | Turn | Announcement | Caution) -> None:
+        if isinstance(message, Turn):
+            self.turn = message
+        elif isinstance(message, Announcement):
+            announce(message.activity)
+        elif isinstance(message, Caution):
+            warn(message.text)
+        else:
+            self.value, self.turn = message, None
+            if not self.terms.cooperative:
+                self.began = time.monotonic()
+
+    def failure(self, kind: FailureKind, detail: str, traceback: str = "") -> Failure:
+        attempts = self.turn.cut_short(detail) if self.turn else ()
+        return Failure(kind, detail, self.seconds, attempts, traceback)
+
+    def over_time(self) -> Failure | None:
+        if self.terms.patience and self.seconds > self.terms.patience:
+            verb = "timeout" if self.terms.cooperative else "killed"
+            return self.failure("timeout", f"{verb} after {self.terms.timeout:g} s")
+        return None
+
+    def over_memory(self, megabytes: float) -> Failure | None:
+        self.peak_mb = max(self.peak_mb, megabytes)
+        if self.terms.megabytes and self.peak_mb > self.terms.megabytes:
+            return self.failure("memout", self.terms.memory_passed)
+        return None
+
+    def ended(self, ending: Ending) -> Failure | None:
+        if failure := self.over_memory(ending.peak_mb):
+            return failure
+        return self.failure(ending.kind, ending.detail, ending.traceback) if ending.kind else None
+
+
+def supervise(
+    worker: Worker,
+    task: bytes,
+    terms: Terms,
+    megabytes_held: Callable[[], float],
+    callers: Sequence[Connection] = (),
+) -> Measurement[bytes]:
+    """Wait until the task ends or passes a limit. After a failure the worker must be stopped.
+
+    A caller sends nothing while a task runs, so one that can be read has hung up: `EOFError`.
+    """
+    watch, failure = _Watch(terms), None
+    next_sample = watch.began + _SAMPLE_SECONDS
+    worker.begin(task)
+    while not failure:
+        ready = wait([*callers, worker.connection], max(0, next_sample - time.monotonic()))
+        if any(caller in ready for caller in callers):
+            raise EOFError
+        if ready or not worker.is_alive():
+            if isinstance(message := worker.receive(), Ending):
+                failure = watch.ended(message)
+                break
+            watch.hear(message)
+        if time.monotonic() >= next_sample:
+            sample = megabytes_held() if terms.megabytes or terms.fresh else 0
+            failure = watch.over_memory(sample) or watch.over_time()
+            next_sample = time.monotonic() + _SAMPLE_SECONDS
+    return Measurement(
+        value=watch.value,
+        failure=failure,
+        seconds=watch.seconds,
+        peak_mb=watch.peak_mb or None,
+        hardware=hardware(),
+    )
