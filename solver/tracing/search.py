@@ -9,7 +9,6 @@ import heapq
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import count
-from os.path import commonprefix
 from typing import NamedTuple
 
 from ..clock import checkpoint
@@ -238,12 +237,10 @@ def _read(held: str, word: str, lossy: bool) -> tuple[int, int]:
     """How many letters of `word` can be read, and how many letters of `held` that takes."""
     if held.startswith(word):
         return len(word), len(word)
-    if not lossy:
-        served = len(commonprefix([held, word]))
-        return served, served
     head = 0
     for served, letter in enumerate(word):
-        if (found := held.find(letter, head)) < 0:
+        found = held.find(letter, head, None if lossy else head + 1)
+        if found < 0:
             return served, head
         head = found + 1
     return len(word), head

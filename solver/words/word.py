@@ -59,6 +59,13 @@ class Word:
         """The word's letters that are in `alphabet`, one at a time. The others cost nothing."""
         return program.letters(self._program, alphabet)
 
+    def powers(self) -> list[tuple[tuple[str, ...], int]]:
+        """The word as a row of plain words with their exponents. Nested powers are written out."""
+        blocks = embedding.blocks(self._program)
+        if blocks is None:
+            return [(self.letters(), 1)]
+        return [(block.leaf, block.repeats) for block in blocks if block.length]
+
     def __bool__(self) -> bool:
         return self.length > 0
 
