@@ -5,7 +5,7 @@ from typing import NamedTuple, TypeVar
 
 from ..clock import announce, collector_paused, paced
 from ..errors import InputError, quoted, suggestion, unknown_name
-from ..files import FilePath, blaming, display_name, numbered_lines, read_text
+from ..files import FilePath, blaming, display_name, numbered_lines, read_text, warn_of_latin_1
 from ..limits import DEFAULT_LIMITS, Limits
 from ..machine import UNNAMED, Label, Letters, Machine, Question, Semantics, require_name
 from ..notation import Notation
@@ -24,6 +24,7 @@ def read_lcm(path: FilePath, *, limits: Limits = DEFAULT_LIMITS) -> Machine:
 def parse_lcm(text: str, *, name: str = "<text>", limits: Limits = DEFAULT_LIMITS) -> Machine:
     """The machine that `text` describes. Messages call the text `name`."""
     announce(f"reading {name}")
+    warn_of_latin_1(text, name, comment="#.*")
     with blaming(name), collector_paused():
         lines = numbered_lines(text.removeprefix("\ufeff"))
         reader = _Reader(name, _read_version(lines), limits)

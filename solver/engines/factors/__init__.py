@@ -1,0 +1,51 @@
+"""The `factors` engine: a no for channels of any semantics, however many contents they may hold.
+
+It over-approximates the reachable contents by outlines. If none of those can meet a goal the
+answer is no, and otherwise it tries again with longer factors. It never answers yes.
+"""
+
+from ...errors import UndecidedError
+from ..effects import Part
+from ..goals import Goal
+from ..problem import Problem
+from .closure import Closure, State
+from .outlines import Outline, Outlining, merged
+
+WIDTHS = (1, 2, 3, 4, 6, 8, 12, 16, 24, 32)
+"""Wider outlines tell more words apart, and may be exponentially more."""
+
+
+def search(problem: Problem) -> None:
+    """Return for a no, and raise `UndecidedError` otherwise."""
+    excluding_closure(problem)
+
+
+def excluding_closure(problem: Problem) -> Closure:
+    """Closed states of which none meets a goal, in the problem's locations and coded letters."""
+    for width in WIDTHS:
+        closure = Closure(problem.graph, problem.effects, Outlining(width, problem.reliable))
+        for location, state in closure.grow(problem.start, problem.start_contents):
+            goal = problem.goals.get(location)
+            if goal and _may_meet(closure.outlining, state, goal):
+                break
+        else:
+            return closure
+        if closure.is_exact and not (goal and goal.repeating):
+            raise UndecidedError("a run seems to exist, but this engine proves only a no")
+    raise UndecidedError(f"factors of up to {WIDTHS[-1] + 1} letters do not rule out a run")
+
+
+def _may_meet(outlining: Outlining, state: State, goal: Goal) -> bool:
+    return (
+        all(outlining.holds(state[channel], goal.need[channel]) for channel in goal.exact)
+        and all(map(outlining.may_cover, state, goal.need))
+        and all(_may_repeat(outlining, state[part.channel], part) for part in goal.repeating)
+    )
+
+
+def _may_repeat(outlining: Outlining, outline: Outline, part: Part) -> bool:
+    """Whether a reliable channel might do `part` for ever: it must manage a few turns first."""
+    outlines = [outline]
+    for _ in range(2 * outlining.width + 2):
+        outlines = merged(after for each in outlines for after in outlining.successors(each, part))
+    return bool(outlines)

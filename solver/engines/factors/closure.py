@@ -1,0 +1,82 @@
+"""Outlines for every location that hold the start, and are closed under every rule.
+
+By induction on its length, every run then stays within them, where a lossy channel may hold any
+subword: whatever a rule makes of a subword, its greatest outcome on the whole word covers.
+"""
+
+from collections.abc import Iterator, Sequence
+from heapq import heappop, heappush
+from itertools import count, product
+
+from ...clock import checkpoint
+from ...errors import UndecidedError
+from ..effects import Contents, Effect
+from ..graph import Graph
+from .outlines import Outline, Outlining, united
+
+State = tuple[Outline, ...]
+"""An outline for each channel. It stands for every combination of their words."""
+Key = tuple[int, tuple[tuple[str, str], ...]]
+"""A location, and the ends of each channel. States with one key are united."""
+
+_MOST_OUTLINES = 1_000_000  # More proves more, and takes a few hundred bytes for each.
+
+
+class Closure:
+    def __init__(self, graph: Graph, effects: Sequence[Effect], outlining: Outlining) -> None:
+        self.graph, self.effects, self.outlining = graph, effects, outlining
+        self.states: dict[Key, State] = {}
+        """They are closed once `grow` has run to its end."""
+        self.is_exact = True
+        """Whether every state so far is a single configuration, which some run reaches."""
+
+    def grow(self, start: int, contents: Contents) -> Iterator[tuple[int, State]]:
+        """Add states until none is missing. Yields each new or larger one, with its location."""
+        agenda: list[tuple[int, int, Key]] = []  # Earlier components first, and then oldest first.
+        waiting: set[Key] = set()
+        ages = count()
+        arrivals = iter([(start, tuple(map(self.outlining.of, contents)))])
+        while True:
+            for location, state in arrivals:
+                key = key_of(location, state)
+                if self._add(key, state):
+                    yield location, self.states[key]
+                    if key not in waiting:
+                        waiting.add(key)
+                        heappush(agenda, (self.graph.rank[location], next(ages), key))
+            if not agenda:
+                return
+            *_, key = heappop(agenda)
+            waiting.remove(key)
+            arrivals = ((self.graph.heads[rule], state) for rule, state in self.steps(key))
+
+    def steps(self, key: Key) -> Iterator[tuple[int, State]]:
+        """Each rule that a state can take, with each state that it then leads to."""
+        location, state = key[0], self.states[key]
+        for rule in (*self.graph.inner.get(location, ()), *self.graph.exits[location]):
+            checkpoint()
+            parts = self.effects[rule].parts
+            choices = [self.outlining.successors(state[part.channel], part) for part in parts]
+            after = list(state)
+            for outlines in product(*choices):
+                checkpoint()
+                for part, outline in zip(parts, outlines, strict=True):
+                    after[part.channel] = outline
+                yield rule, tuple(after)
+
+    def _add(self, key: Key, state: State) -> bool:
+        if (known := self.states.get(key)) is not None:
+            self.states[key] = tuple(map(united, known, state))
+            return self.states[key] != known
+        if len(self.states) * (len(state) + 3) > _MOST_OUTLINES:
+            raise UndecidedError(
+                f"with factors of {self.outlining.width + 1} letters the search passed its budget "
+                f"of {len(self.states):,} states"
+            )
+        self.states[key] = state
+        self.is_exact = self.is_exact and not any(outline.factors for outline in state)
+        return True
+
+
+def key_of(location: int, state: State) -> Key:
+    return location, tuple([outline[:2] for outline in state])
