@@ -11,7 +11,7 @@ import typer
 from ..solver.errors import InputWarning, InvalidWitnessError, LcmgenError
 from ..solver.streams import discard, outlive_readers
 from ..solver.version import VERSION
-from .commands import bench, check, convert, gen, info, report, sat2lcm, solve, validate
+from .commands import bench, check, convert, gen, info, report, sat2lcm, solve, trace, validate
 from .commands import list as listing
 from .parsing import Command
 from .terminal import Exit, complain, confess, say, show
@@ -33,7 +33,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for module in (sat2lcm, solve, check, validate, gen, bench, report, convert, info, listing):
+for module in (sat2lcm, solve, check, trace, validate, gen, bench, report, convert, info, listing):
     app.command(module.__name__.rpartition(".")[2], cls=Command)(module.command)
 
 

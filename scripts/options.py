@@ -117,7 +117,9 @@ Format = Annotated[
 ]
 Capacity = Annotated[
     int | None,
-    typer.Option("--capacity", metavar="N", min=1, help="Letters a channel holds, for promela."),
+    typer.Option(
+        "--capacity", metavar="N", min=1, help="Letters a channel holds, for promela and aiger."
+    ),
 ]
 Reductions = Annotated[
     list[str] | None,

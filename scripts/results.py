@@ -1,16 +1,21 @@
 """Showing benchmark results, for `bench` and `report`."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from ..instances.bench import REPORT
 from ..instances.bench.rows import Row, Status, alarms, subject, totals
 from ..instances.bench.tables import COLUMNS, NUMERIC, grouped, varies
+from ..solver.attempts import Attempt
 from ..solver.files import write_text
 from ..solver.numerals import counted
 from .terminal import deliver, progress, say, show, show_table
 
 _REASONS_SHOWN = 5
+
+
+def attempt_records(attempts: Iterable[Attempt]) -> list[dict[str, object]]:
+    return [attempt._replace(seconds=round(attempt.seconds, 3))._asdict() for attempt in attempts]
 
 
 def show_rows(rows: list[Row], by_name: bool) -> None:

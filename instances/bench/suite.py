@@ -1,6 +1,5 @@
 """Which machines a benchmark is made of. Listing them builds none."""
 
-import hashlib
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -10,7 +9,7 @@ from ...reductions.constructions.construction import Variant
 from ...reductions.custom import CustomReduction
 from ...solver.clock import announce
 from ...solver.errors import InputError, LcmgenError, unknown_name
-from ...solver.files import blaming, read_text
+from ...solver.files import blaming
 from ...solver.limits import DEFAULT_LIMITS, Limits
 from ..families import FAMILIES
 from ..families.family import Family, Member
@@ -26,7 +25,7 @@ from .inputs import (
 from .sizes import parse_sizes
 
 _Reductions = list[tuple[Reduction, str | None]]
-"""Each with the digest of its file, if it is the user's own."""
+"""Each with the digest of its code, if it is the user's own."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -150,9 +149,7 @@ def _of_file(
 def _reductions(selection: Selection) -> _Reductions:
     chosen: _Reductions = []
     for reduction in reductions_named(selection.reductions or ["acyclic"]):
-        if isinstance(reduction, CustomReduction):
-            code = read_text(reduction.file).encode()
-            chosen.append((reduction, hashlib.sha256(code).hexdigest()))
-        else:
-            chosen.append((reduction, None))
+        chosen.append(
+            (reduction, reduction.digest() if isinstance(reduction, CustomReduction) else None)
+        )
     return chosen

@@ -53,11 +53,13 @@ def measure_tasks(
     *,
     jobs: int,
     scheduler: str | None = None,
+    ahead: bool = True,
 ) -> Generator[tuple[T, Measurement[R]], None, None]:
     """Like `run_tasks`, for a function that works in stages, and with what each task cost.
 
     The last value that the function yields is the task's value, and is kept even if the task then
-    fails.
+    fails. Unless they may be drawn `ahead`, a task is drawn only when it can start, so that the
+    results so far can decide what it is.
     """
     if scheduler is None and not can_fork():
         for task in tasks:
@@ -67,11 +69,11 @@ def measure_tasks(
     if scheduler is None:
         from .local import run_locally
 
-        results = run_locally(order, tasks, jobs)
+        results = run_locally(order, tasks, jobs, ahead)
     else:
         from .cluster import run_on_cluster
 
-        results = run_on_cluster(order, tasks, scheduler)
+        results = run_on_cluster(order, tasks, scheduler, ahead)
     with closing(results):
         for task, measurement in results:
             yield task, _unpickled(measurement)

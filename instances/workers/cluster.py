@@ -28,17 +28,20 @@ _TASKS_AHEAD_OF_A_THREAD = 32
 
 
 def run_on_cluster(
-    order: Order, tasks: Iterable[T], address: str
+    order: Order, tasks: Iterable[T], address: str, ahead: bool
 ) -> Generator[tuple[T, Measurement[bytes]], None, None]:
     dask = _distributed()
     waiting = iter(tasks)
     running: dict[Any, T] = {}
     with _connected(address) as client:
-        window = _TASKS_AHEAD_OF_A_THREAD * sum(client.nthreads().values())
+        threads = max(1, sum(client.nthreads().values()))
+        window = _TASKS_AHEAD_OF_A_THREAD * threads if ahead else threads
+        # Refill by halves: Dask's cost is mostly for each call, not for each task.
+        fewest = window // 2 if ahead else 1
         finished = dask.as_completed(with_results=True, raise_errors=False, loop=client.loop)
         while True:
-            # Refill by halves: Dask's cost is mostly for each call, not for each task.
-            if len(running) <= window // 2 and (batch := list(islice(waiting, window // 2))):
+            room = window - len(running)
+            if room >= fewest and (batch := list(islice(waiting, room))):
                 pickled = [pickle.dumps(task) for task in batch]
                 futures = client.map(_run, pickled, order=pickle.dumps(order), pure=False)
                 running.update(zip(futures, batch, strict=True))

@@ -17,7 +17,7 @@ T = TypeVar("T")
 
 
 def run_locally(
-    order: Order, tasks: Iterable[T], jobs: int
+    order: Order, tasks: Iterable[T], jobs: int, ahead: bool
 ) -> Generator[tuple[T, Measurement[bytes]], None, None]:
     waiting = iter(tasks)
     running: dict[Future[Measurement[bytes]], T] = {}
@@ -26,7 +26,7 @@ def run_locally(
     pool = ThreadPool(jobs)  # Unlike those of the standard pool, its threads never delay an exit.
     try:
         while True:
-            for task in islice(waiting, 2 * jobs - len(running)):
+            for task in islice(waiting, (2 * jobs if ahead else jobs) - len(running)):
                 future = pool.submit(sandboxes.run, order, pickle.dumps(task), stopping.is_set)
                 running[future] = task
                 future.add_done_callback(finished.put)
