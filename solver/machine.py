@@ -127,6 +127,15 @@ class Machine:
         size = f"{len(self.locations)} locations, {self.rule_count} rules"
         return f"<Machine: {size}, {self.semantics} {self.question}>"
 
+    def _repr_svg_(self) -> str | None:
+        """The picture that a notebook shows. For a machine too large to draw it shows the text."""
+        from .pictures.svg import svg
+
+        try:
+            return svg(self)
+        except InputError:
+            return None
+
     @property
     def rule_count(self) -> int:
         return len(self.sources)

@@ -10,6 +10,13 @@ from .witness import Witness
 _LONGEST_LABEL = 48
 
 
+def printable(text: str) -> str:
+    """The text on one line, with invisible characters spelled out."""
+    if text.isprintable():
+        return text
+    return "".join(each if each.isprintable() else ascii(each)[1:-1] for each in text)
+
+
 def describe_size(machine: Machine) -> str:
     return f"{counted(len(machine.locations), 'location')}, {counted(machine.rule_count, 'rule')}"
 

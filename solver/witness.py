@@ -2,14 +2,14 @@
 
 import json
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
 from typing import Any, NamedTuple
 
 from .clock import paced
 from .errors import InputError, quoted, suggestion
 from .files import FilePath, blaming, display_name, read_text, write_text
 from .limits import DEFAULT_LIMITS, Limits
-from .machine import Question, Semantics
+from .machine import Machine, Question, Semantics
 from .numerals import from_decimal, is_decimal, to_decimal
 from .records import tagged_record
 
@@ -36,6 +36,22 @@ class Witness:
     def steps(self) -> int:
         """How many rules the run follows, which may be exponential in the witness's size."""
         return sum(len(rules) * times for rules, times in self.run)
+
+    def on(self, machine: Machine) -> "Witness":
+        """An equal witness that knows its machine, so that a notebook shows it as a trace."""
+        shown = replace(self)
+        object.__setattr__(shown, "_machine", machine)
+        return shown
+
+    def _repr_html_(self) -> str | None:
+        from .tracing import trace
+
+        machine = getattr(self, "_machine", None)
+        return None if machine is None else trace(machine, self)._repr_html_()
+
+    def __getstate__(self) -> dict[str, object]:
+        """A witness travels between processes without its machine, which may be huge."""
+        return {each.name: getattr(self, each.name) for each in fields(self)}
 
     def to_json(self) -> dict[str, Any]:
         run = [

@@ -4,6 +4,7 @@ import shutil
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache, partial
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -13,7 +14,6 @@ from ...solver.clock import announce
 from ...solver.errors import InputError, warn
 from ...solver.files import blaming, display_name
 from ...solver.limits import DEFAULT_LIMITS, Limits
-from ...solver.numerals import counted
 from ...solver.solving import DEFAULT_TIMEOUT, Answer, Engine, solve
 from ...solver.tracing import Trace, trace, why_not
 from ...solver.tracing.hints import HEADING
@@ -30,7 +30,7 @@ from ..options import (
     Timeout,
     refuse_overwriting,
 )
-from ..terminal import Exit, is_on_terminal, progress, say, show, show_json
+from ..terminal import Exit, deliver, is_on_terminal, progress, say, show, show_json
 
 _PIPED_WIDTH = 1000  # Words are cut to fit a line. Only --json always has them whole.
 
@@ -96,9 +96,11 @@ def command(
             with blaming(display_name(witness_file)):
                 traced = trace(model.machine, witness)
     traced = replace(traced, caption=_captions(model))
-    say(f"{name}: {_summary(traced)}")
+    say(f"{name}: {traced.summary()}")
     if traced.hint and (as_json or output):
         say(HEADING)
+    if output:
+        _write_page(traced, name, most_steps, output)
     if as_json:
         for record in traced.records():
             show_json(record)
@@ -115,6 +117,15 @@ def _solved(name: str, model: Model, engine: str, timeout: float) -> Trace:
         raise typer.Exit(Exit.UNDECIDED)
     announce("following the run" if result.witness else "looking for the run that gets furthest")
     return trace(model.machine, result.witness) if result.witness else why_not(model.machine)
+
+
+def _write_page(traced: Trace, name: str, most_steps: int | None, output: str) -> None:
+    from ...instances.formats.pictures.page import page_pieces
+
+    with progress("drawing the run"):
+        deliver(page_pieces(traced, Path(name).name, most_steps), output)
+    if output != "-":
+        say(f"wrote {output}")
 
 
 def _require_same_question(witness: Witness, question: str | None, semantics: str | None) -> None:
@@ -137,11 +148,3 @@ def _captions(model: Model) -> Callable[[int], str] | None:
         return "; ".join(lines[opening:])
 
     return caption
-
-
-def _summary(traced: Trace) -> str:
-    asked = f"{traced.machine.semantics} {traced.machine.question}"
-    if traced.hint:
-        return f"no ({asked})"
-    steps = sum(len(rules) * times for rules, times in traced.run)
-    return f"yes ({asked}), by a checked run of {counted(steps, 'step')}"

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from itertools import chain, zip_longest
 from typing import NamedTuple
 
+from ..numerals import counted
 from .replay import Step
 
 
@@ -14,6 +15,11 @@ class Omission(NamedTuple):
     steps: int
     lost: int
     """How many letters they lose."""
+
+
+def describe_omission(omission: Omission) -> str:
+    losses = f", losing {counted(omission.lost, 'letter')}" if omission.lost else ""
+    return f"... {counted(omission.steps, 'more step')}{losses} ..."
 
 
 class _Candidate(NamedTuple):
@@ -37,7 +43,7 @@ def excerpt(steps: Iterable[Step], most: int) -> list[Step | Omission]:
     last: deque[_Candidate] = deque(maxlen=most)
     lost = 0
     for number, step in enumerate(steps):
-        losses = sum(change.lost_count for change in step.changes.values())
+        losses = step.lost_count
         candidate = _Candidate(number, step, lost, lost + losses)
         lost += losses
         if number < most:

@@ -77,6 +77,20 @@ class Step(NamedTuple):
     def losses(self) -> dict[str, Change]:
         return {channel: change for channel, change in self.changes.items() if change.lost}
 
+    @property
+    def lost_count(self) -> int:
+        return sum(change.lost_count for change in self.changes.values())
+
+    def channels_to_show(self, most: int, *, with_emptied: bool = False) -> tuple[list[str], int]:
+        """Channels that are not empty, above all those that the step uses, and how many more."""
+        names = [
+            name
+            for name, held in self.contents.items()
+            if held.length or (with_emptied and name in self.changes)
+        ]
+        chosen = set(sorted(names, key=lambda name: name not in self.changes)[:most])
+        return [name for name in names if name in chosen], len(names) - len(chosen)
+
 
 def replay(machine: Machine, run: Iterable[Segment], cycle: tuple[int, ...] = ()) -> Iterator[Step]:
     """The start and each step. Of many turns come the first, the first that loses, and the last."""

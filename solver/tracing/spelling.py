@@ -69,6 +69,7 @@ def exact(powers: Iterable[Power]) -> str:
 
 def fitted(span: Span, width: int) -> str:
     """A word in about `width` characters. One that is too long loses its middle."""
+    width = max(width, _LEAST_WIDTH)
     texts, length = _front(span.powers(), width)
     if length == span.length:
         return " ".join(texts) or EMPTY_WORD[0]
@@ -107,7 +108,7 @@ def marked(change: Change, width: int) -> str:
     for number, (fate, span) in enumerate(pieces):
         if width <= 0 and any(text.startswith("[") for text in texts):
             return " ".join([*texts, "..."])
-        text = fitted(span, max(_LEAST_WIDTH, width if number == len(pieces) - 1 else width // 2))
+        text = fitted(span, width if number == len(pieces) - 1 else width // 2)
         texts.append(f"[{text}]" if fate is Fate.LOST else text)
         width -= len(texts[-1]) + 1
     return " ".join(texts)

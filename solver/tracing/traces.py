@@ -8,7 +8,7 @@ from ..machine import Machine, Question
 from ..notation import format_contents, format_label
 from ..numerals import counted, to_decimal
 from ..witness import Segment, Witness
-from .excerpt import Omission, excerpt
+from .excerpt import Omission, describe_omission, excerpt
 from .hints import HEADING, Hint, describe_hint, find_hint
 from .replay import Change, Step, replay, surplus
 from .spelling import describe_loss, exact, fitted, numeral
@@ -16,7 +16,7 @@ from .spelling import describe_loss, exact, fitted, numeral
 BRIEF_STEPS, BRIEF_WIDTH = 14, 75
 _LONGEST_RULE = 120
 _WIDEST_RULE_COLUMN = 0.6  # As a share of the line. A longer rule pushes its contents aside.
-_LEAST_WORD_WIDTH = 16
+_NARROWEST_CHANNEL = 10  # Narrower shows more channels on a line, and less of each.
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -33,6 +33,19 @@ class Trace:
 
     def __repr__(self) -> str:
         return "\n".join(self.lines(BRIEF_STEPS, BRIEF_WIDTH))
+
+    def _repr_html_(self) -> str:
+        from .notebook import table
+
+        return table(self)
+
+    def summary(self) -> str:
+        asked = f"{self.machine.semantics} {self.machine.question}"
+        if self.hint:
+            return f"no ({asked})"
+        steps = sum(len(rules) * times for rules, times in self.run)
+        cycle = " and a cycle" if self.cycle else ""
+        return f"yes ({asked}), by a checked run of {counted(steps, 'step')}{cycle}"
 
     def steps(self) -> Iterator[Step]:
         return replay(self.machine, self.run, self.cycle)
@@ -54,7 +67,7 @@ class Trace:
                 yield describe_omission(step)
                 continue
             title, last = self.title(step).ljust(column), step
-            yield f"{title}   {describe_contents(step, width - len(title) - 3)}"
+            yield f"{title}   {_describe_contents(step, width - len(title) - 3)}"
             for channel, change in step.losses.items():
                 yield f"    loses {describe_loss(channel, change, width - 10)}"
         yield from self.ending(last, width)
@@ -107,7 +120,9 @@ class Trace:
         if step.turn is None:
             return text
         number, total = step.turn
-        return f"{text}  (turn {numeral(number)} of {numeral(total) if total else 'endless'})"
+        return (
+            f"{text}  (turn {numeral(number)}{f' of {numeral(total)}' if total else ', for ever'})"
+        )
 
     def surplus(self, last: Step) -> dict[str, Change]:
         """What lossy channels hold at the end beyond the words that the target asks for."""
@@ -148,22 +163,14 @@ def why_not(machine: Machine) -> Trace:
     return Trace(machine=machine, run=hint.furthest.run, hint=hint)
 
 
-def describe_contents(step: Step, width: int) -> str:
-    """The channels that are not empty. If they do not all fit, those that the step uses stay."""
-    held = {name: span for name, span in step.contents.items() if span.length}
-    room = max(1, width // (_LEAST_WORD_WIDTH // 2))
-    shown = set(sorted(held, key=lambda name: name not in step.changes)[:room])
+def _describe_contents(step: Step, width: int) -> str:
+    names, hidden = step.channels_to_show(max(1, width // _NARROWEST_CHANNEL))
     words: dict[str, str] = {}
-    for name in filter(shown.__contains__, held):
-        share = (width - len(format_contents(words))) // (len(shown) - len(words))
-        words[name] = fitted(held[name], max(_LEAST_WORD_WIDTH, share - len(name) - 3 * bool(name)))
-    more = f" ; ... {len(held) - len(shown):,} more" if len(held) > len(shown) else ""
-    return (format_contents(words) or "eps") + more
-
-
-def describe_omission(omission: Omission) -> str:
-    losses = f", losing {counted(omission.lost, 'letter')}" if omission.lost else ""
-    return f"... {counted(omission.steps, 'more step')}{losses} ..."
+    for name in names:
+        share = (width - len(format_contents(words))) // (len(names) - len(words))
+        room = share - len(f" ; {name} = ") if name else share
+        words[name] = fitted(step.contents[name], room)
+    return (format_contents(words) or "eps") + (f" ; ... {hidden:,} more" if hidden else "")
 
 
 def _lost_words(changes: Mapping[str, Change]) -> dict[str, str]:

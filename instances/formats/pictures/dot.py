@@ -1,20 +1,19 @@
 """Pictures for Graphviz. A machine in rows keeps our layout, and Graphviz lays out any other."""
 
-import json
 import shutil
-import subprocess
 from collections.abc import Iterator
-from dataclasses import replace
 
 from ....solver.errors import InputError
 from ....solver.machine import Machine
+from ....solver.pictures.curves import RADIUS, Curve
+from ....solver.pictures.drawing import FONT_SIZE, Drawing, draw
+from ....solver.pictures.graphviz import dot_string, run_dot, untangled
 from ....solver.witness import Witness
 from ..templating import render
-from .curves import RADIUS, Curve, Oval
-from .drawing import FONT_SIZE, Drawing, Text, draw
 
-_ARROWHEAD, _POINTS_IN_AN_INCH = 6.0, 72
-_ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "&": "&amp;"})
+__all__ = ["dot_pieces", "svg_pieces", "untangled"]
+
+_ARROWHEAD = 6.0
 
 
 def dot_pieces(machine: Machine, witness: Witness | None = None) -> Iterator[str]:
@@ -28,29 +27,7 @@ def svg_pieces(machine: Machine, witness: Witness | None = None) -> list[str]:
             "svg is drawn by Graphviz, whose 'dot' is not on the PATH; install Debian's package "
             "'graphviz' or get it from graphviz.org, or use --format dot or tikz"
         )
-    return [_graphviz("svg", machine, drawing)]
-
-
-def untangled(machine: Machine, drawing: Drawing) -> Drawing:
-    """A picture that is not in rows as Graphviz lays it out, if Graphviz is installed."""
-    if drawing.in_rows or not shutil.which("dot"):
-        return drawing
-    graph = json.loads(_graphviz("json0", machine, drawing), strict=False)
-    placed = {
-        each.get("id") or each.get("name"): each for each in graph["objects"] + graph["edges"]
-    }
-    nodes, arrows = [], []
-    for number, node in enumerate(drawing.nodes):
-        place = placed[f"n{number}"]
-        oval = Oval(_parsed(place["pos"]), float(place["width"]) * _POINTS_IN_AN_INCH / 2)
-        nodes.append(node._replace(oval=oval))
-    for number, arrow in enumerate(drawing.arrows):
-        place = placed[f"arrow{number}"]
-        tip, *body, _ = map(_parsed, place["pos"].removeprefix("e,").split())
-        label = Text(arrow.label.words, _parsed(place.get("lp", "0,0")))
-        arrows.append(arrow._replace(curve=(*body, tip), label=label))
-    title = Text(drawing.title.words, _parsed(graph["lp"]))
-    return replace(drawing, nodes=nodes, arrows=arrows, title=title)
+    return [run_dot("svg", "".join(_source(machine, drawing)))]
 
 
 def _source(machine: Machine, drawing: Drawing) -> Iterator[str]:
@@ -60,33 +37,10 @@ def _source(machine: Machine, drawing: Drawing) -> Iterator[str]:
         drawing=drawing,
         font_size=FONT_SIZE,
         radius=RADIUS,
-        string=_string,
+        string=dot_string,
         point=_point,
         spline=_spline,
     )
-
-
-def _graphviz(output_format: str, machine: Machine, drawing: Drawing) -> str:
-    drawn = subprocess.run(
-        ["dot", f"-T{output_format}"],
-        input="".join(_source(machine, drawing)),
-        capture_output=True,
-        encoding="utf-8",
-        check=False,
-    )
-    if drawn.returncode:
-        raise InputError(f"Graphviz failed: {' '.join(drawn.stderr.split())[-200:]}")
-    return drawn.stdout
-
-
-def _parsed(point: str) -> complex:
-    across, _, up = point.partition(",")
-    return complex(float(across), float(up))
-
-
-def _string(text: str) -> str:
-    """Graphviz expands both `\\N` and `&lt;` in a label."""
-    return f'"{text.translate(_ESCAPES)}"'
 
 
 def _point(point: complex) -> str:

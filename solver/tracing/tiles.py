@@ -1,0 +1,81 @@
+"""A channel as a row of tiles, for the page and for notebooks."""
+
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from typing import NamedTuple
+
+from ..narration import printable
+from ..notation import format_word
+from ..numerals import counted
+from .replay import Change, Fate, Step
+from .spelling import numeral, tokens
+from .tape import Power, Span
+
+# More of these show more of a long word, and make a page of many steps heavy.
+_MOST_TILES, _MOST_GROUPS = 96, 64
+_LAST_TILES = 8
+_LONGEST_SPELLED_RUN = 8
+
+
+class Tile(NamedTuple):
+    """A letter, a power, or with no `base` a note of the letters that are left out."""
+
+    base: str
+    exponent: str = ""
+
+
+Row = list[tuple[Fate, list[Tile]]]
+"""The letters from the front of a channel to its back, in groups of one fate."""
+
+
+def row(step: Step, channel: str) -> Row:
+    """What a channel holds after a step, behind the letters that the step took from it."""
+    change = step.changes.get(channel)
+    if change and step.times == 1:
+        return marked_row(change)
+    held = step.contents[channel]
+    lost = [(Fate.LOST, _front(change.lost, change.lost_count))] if change and change.lost else []
+    return lost + ([(Fate.KEPT, _both_ends(held))] if held.length else [])
+
+
+def marked_row(change: Change) -> Row:
+    pieces = change.fates()
+    groups = [(fate, _both_ends(span)) for fate, span in pieces[:_MOST_GROUPS]]
+    if len(pieces) > _MOST_GROUPS + 2:  # The last two may be what is kept and what is written.
+        omitted = sum(span.length for _, span in pieces[_MOST_GROUPS:-2])
+        groups.append((Fate.READ, [_note(omitted)]))
+    return groups + [(fate, _both_ends(span)) for fate, span in pieces[_MOST_GROUPS:][-2:]]
+
+
+def surplus_row(change: Change) -> Row:
+    """At the end of a run, the letters that match the target's word stay."""
+    return [(Fate.KEPT if fate is Fate.READ else fate, tiles) for fate, tiles in marked_row(change)]
+
+
+def _both_ends(span: Span) -> list[Tile]:
+    tiles = _front(span.powers(), span.length)
+    if len(tiles) <= _MOST_TILES or span.length <= _MOST_TILES + 2 * _LAST_TILES:
+        return [tile for tile, _ in _tiles(span.powers())]
+    middle = span.end - _LAST_TILES
+    front, back = span.between(span.begin, middle), span.between(middle, span.end)
+    return _front(front.powers(), front.length) + _front(back.powers(), back.length)
+
+
+def _front(powers: Iterable[Power], length: int) -> list[Tile]:
+    shown = list(islice(_tiles(powers), _MOST_TILES))
+    omitted = length - sum(letters for _, letters in shown)
+    return [tile for tile, _ in shown] + ([_note(omitted)] if omitted else [])
+
+
+def _tiles(powers: Iterable[Power]) -> Iterator[tuple[Tile, int]]:
+    """Each tile, with the number of letters that it stands for."""
+    for letters, times in tokens(powers):
+        if len(letters) == 1 and times <= _LONGEST_SPELLED_RUN:
+            yield from [(Tile(printable(letters[0])), 1)] * times
+        else:
+            base = letters[0] if len(letters) == 1 else f"({format_word(letters)})"
+            yield Tile(printable(base), numeral(times)), len(letters) * times
+
+
+def _note(letters: int) -> Tile:
+    return Tile("", f"… {counted(letters, 'letter')} …")
