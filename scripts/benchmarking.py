@@ -10,11 +10,12 @@ from ..instances.bench.publishing import MANIFEST, publish
 from ..instances.bench.rows import Row, alarms
 from ..instances.bench.store import Store, locked
 from ..instances.bench.suite import Suite
+from ..instances.bench.tables import NUMERIC, largest_sizes
 from ..solver.errors import warn
 from ..solver.numerals import counted
 from .exporting import choose_format
 from .results import save_report, show_rows, summarise
-from .terminal import Exit, complain, progress, say, show_json
+from .terminal import Exit, complain, progress, say, show, show_json, show_table
 
 
 def write_suite(
@@ -33,7 +34,7 @@ def write_suite(
             else:
                 complain(outcome)
             advance()
-    if as_json:  # Only now, so that a closed pipe leaves no suite half written.
+    if as_json:
         for entry in written:
             show_json(entry)
     if written:
@@ -52,7 +53,7 @@ def run_suite(suite: Suite, folder: Path, setup: Setup, as_json: bool) -> Exit:
         if as_json:
             for row in kept:
                 show_json(row.to_json())
-        _run(waiting, setup, store, as_json)
+        all_built = _run(waiting, setup, store, as_json)
         if store.rows:
             save_report({str(folder): store.rows}, str(folder / REPORT))
     rows = _rows_of(cases, store)
@@ -60,15 +61,20 @@ def run_suite(suite: Suite, folder: Path, setup: Setup, as_json: bool) -> Exit:
         warn("its rows come from different hardware, which the report lists", str(store.path))
     if rows:
         if not as_json:
-            show_rows(rows, by_name=suite.place is not None)
+            show_rows(rows, of_files=suite.places)
+        if setup.until_timeout:
+            out = say if as_json else show
+            out("")
+            show_table(*largest_sizes(rows), NUMERIC, out)
         summarise(rows)
         say(f"results: {store.path}\nreport:  {folder / REPORT}")
     if alarms(rows):
         return Exit.CHECK_FAILED
-    return Exit.DONE if len(rows) == len(cases) else Exit.BAD_INPUT
+    return Exit.DONE if all_built else Exit.BAD_INPUT
 
 
-def _run(cases: list[Case], setup: Setup, store: Store, as_json: bool) -> None:
+def _run(cases: list[Case], setup: Setup, store: Store, as_json: bool) -> bool:
+    """Whether every machine could be built."""
     refusals = set()  # Each tool meets the same one.
     try:
         with (
@@ -86,6 +92,7 @@ def _run(cases: list[Case], setup: Setup, store: Store, as_json: bool) -> None:
     except KeyboardInterrupt:
         say(f"interrupted with {counted(len(store.rows), 'row')} saved; the same command resumes")
         raise
+    return not refusals
 
 
 def _rows_of(cases: list[Case], store: Store) -> list[Row]:

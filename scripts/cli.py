@@ -22,6 +22,7 @@ Examples:
   lcmgen sat2lcm uf20-01.cnf -o m.lcm     write a formula's machine
   lcmgen solve m.lcm --witness w.json     decide it and save the proof
   lcmgen check m.lcm w.json               verify that proof
+  lcmgen trace m.lcm -o run.html          step through its run
   lcmgen gen exp 100 | lcmgen solve -     a run of over 2^100 steps
   lcmgen bench --family exp               measure, and draw a report
 """

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
+from importlib import import_module
 from itertools import product
 from pathlib import Path
 from typing import Annotated
@@ -34,6 +35,11 @@ def _each(named: Callable[[str], str]) -> Callable[[list[str] | None], list[str]
 def offering(names: Iterable[str]) -> Callable[[], list[str]]:
     """What shell completion offers for an option."""
     return lambda: list(map(str, names))
+
+
+def offering_from(module: str, registry: str) -> Callable[[], list[str]]:
+    """The names in a registry, whose module is loaded only when a shell asks."""
+    return lambda: list(getattr(import_module(f"lcmgen.{module}"), registry))
 
 
 def _seconds(seconds: float) -> float:
@@ -112,7 +118,10 @@ Output = Annotated[
 Format = Annotated[
     str | None,
     typer.Option(
-        "--format", metavar="FMT", help="See 'lcmgen list'. Default: by the ending of -o, else lcm."
+        "--format",
+        metavar="FMT",
+        autocompletion=offering_from("instances.formats", "FORMATS"),
+        help="See 'lcmgen list'. Default: by the ending of -o, else lcm.",
     ),
 ]
 Capacity = Annotated[
@@ -127,6 +136,7 @@ Reductions = Annotated[
         "--reduction",
         "-r",
         metavar="NAME",
+        autocompletion=offering_from("reductions.constructions", "CONSTRUCTIONS"),
         help="One from 'lcmgen list', 'all', or FILE.py:FUNCTION. May be repeated. "
         "Default: acyclic.",
     ),

@@ -1,12 +1,12 @@
 """Showing benchmark results, for `bench` and `report`."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Mapping
 from pathlib import Path
 
 from ..instances.bench import REPORT
 from ..instances.bench.rows import Row, Status, alarms, subject, totals
-from ..instances.bench.tables import COLUMNS, NUMERIC, grouped, varies
-from ..solver.attempts import Attempt
+from ..instances.bench.rows import attempt_records as attempt_records
+from ..instances.bench.tables import COLUMNS, NUMERIC, grouped, notes, varies
 from ..solver.files import write_text
 from ..solver.numerals import counted
 from .terminal import deliver, progress, say, show, show_table
@@ -14,25 +14,35 @@ from .terminal import deliver, progress, say, show, show_table
 _REASONS_SHOWN = 5
 
 
-def attempt_records(attempts: Iterable[Attempt]) -> list[dict[str, object]]:
-    return [attempt._replace(seconds=round(attempt.seconds, 3))._asdict() for attempt in attempts]
+def show_rows(rows: list[Row], of_files: Collection[str]) -> None:
+    """A table for each family, question and reduction, with only the columns that 80 characters
+    hold. In the families `of_files`, a case goes by its name.
+    """
+    headings = [heading for heading in ("family", "question") if varies(heading, rows)]
 
+    def title(row: Row) -> str:
+        named = [*headings, "reduction"] if row.reduction else headings
+        return ", ".join(f"{heading}: {COLUMNS[heading](row)}" for heading in named)
 
-def show_rows(rows: list[Row], by_name: bool) -> None:
-    """A table for each reduction, with only as many columns as 80 characters hold."""
-    for number, (reduction, group) in enumerate(grouped(rows, lambda row: row.reduction).items()):
+    for number, (text, group) in enumerate(grouped(rows, title).items()):
         if number:
             show()
-        if reduction:
-            show(f"reduction: {reduction}")
-        solver = "tool" if len({row.tool for row in group}) > 1 else "engine"
-        optional = [solver] if by_name else ["seed", solver]
-        differing = [heading for heading in optional if varies(heading, group)]
-        header = ["case" if by_name else "size", *differing, "rules", "expected", "answer"]
-        header += ["status", "seconds", "MB"]
-        if not (by_name or reduction or differing) and any(row.run_steps for row in group):
-            header += ["run steps", "witness"]
+        if text:
+            show(text)
+        header = _header(group, by_name=group[0].family in of_files)
         show_table(header, ([COLUMNS[each](row) for each in header] for row in group), NUMERIC)
+
+
+def _header(rows: list[Row], by_name: bool) -> list[str]:
+    solver = "tool" if len({row.tool for row in rows}) > 1 else "engine"
+    optional = [solver] if by_name else ["seed", solver]
+    differing = [heading for heading in optional if varies(heading, rows)]
+    header = ["case" if by_name else "size", *differing, "rules", "expected", "answer"]
+    header += ["status", "seconds", "MB"]
+    has_room = not (by_name or rows[0].reduction or differing)
+    if has_room and any(row.run_steps for row in rows):
+        header += ["run steps", "witness"]
+    return header
 
 
 def summarise(rows: list[Row]) -> None:
@@ -42,6 +52,8 @@ def summarise(rows: list[Row]) -> None:
     for (solver, status, reason), group in list(by_reason.items())[:_REASONS_SHOWN]:
         others = f" and {len(group) - 1} more" if len(group) > 1 else ""
         say(f"{status}: {solver} on {subject(group[0])}{others}: {reason or 'no reason given'}")
+    for note in notes(rows):
+        say(note)
     counts = totals(rows)
     tally = ", ".join(f"{count:,} {status}" for status, count in counts.items())
     hint = " (unchecked: there is no expected answer)" if Status.UNCHECKED in counts else ""

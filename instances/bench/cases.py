@@ -12,7 +12,7 @@ from ...solver.limits import Limits
 from ...solver.machine import Machine
 from ...solver.numerals import to_decimal
 from ...solver.solving import Answer, Engine, solve
-from ..tools import TOOLS
+from ..tools import tool_named
 from . import OWN_TOOL
 from .rows import Row, judged
 from .suite import Instance
@@ -53,7 +53,9 @@ def _by_lcmgen(machine: Machine, row: Row) -> Row:
     except NotFlatError as refusal:
         return replace(row, reason=str(refusal), seconds=time.monotonic() - began)
     row = replace(row, answer=result.answer, reason=result.reason, seconds=result.seconds)
-    if result.answer is not Answer.UNKNOWN:
+    if result.answer is Answer.UNKNOWN:
+        row = replace(row, attempts=result.attempts)
+    else:
         row = replace(row, answered_by=result.engine)
     if witness := result.witness:
         size = len(json.dumps(witness.to_json())) + 1
@@ -64,10 +66,10 @@ def _by_lcmgen(machine: Machine, row: Row) -> Row:
 def _by_other_tool(machine: Machine, row: Row) -> Row:
     with tempfile.TemporaryDirectory() as folder:
         began = time.monotonic()
-        answer, reason = TOOLS[row.tool].decide(machine, Path(folder), row.capacity)
+        answer, reason = tool_named(row.tool).decide(machine, Path(folder), row.capacity)
         return replace(row, answer=answer, reason=reason, seconds=time.monotonic() - began)
 
 
 def tool_version(tool: str) -> str:
     """Asked of a worker, since on a cluster it is the workers that have the tools."""
-    return TOOLS[tool].version()
+    return tool_named(tool).version()

@@ -1,15 +1,17 @@
 """Running the cases of a suite that a folder does not hold yet."""
 
-from collections.abc import Generator
+import math
+from collections import defaultdict
+from collections.abc import Generator, Iterator
 from contextlib import closing
 from dataclasses import dataclass, replace
 
 from ...solver.clock import announce
-from ...solver.errors import InputError, LcmgenError, unknown_name
+from ...solver.errors import InputError, LcmgenError, warn
 from ...solver.solving import DEFAULT_TIMEOUT, Answer, Engine
 from ...solver.version import VERSION
 from ..formats import FORMATS
-from ..tools import TOOLS
+from ..tools import tool_named
 from ..workers import Failure, measure_tasks, run_tasks
 from ..workers.records import Measurement, Terms
 from . import DEFAULT_MEMORY, OWN_TOOL
@@ -20,6 +22,7 @@ from .suite import Suite
 
 _STATUSES = {"timeout": Status.TIMEOUT, "memout": Status.MEMOUT, "crash": Status.ERROR}
 _OWN_MODULES = ("pysat.solvers", "pysat.examples.genhard", "lcmgen.solver.engines")
+_EARLIER_RELEASES = {"0.1.0"}  # They build the same machines, so their folders can be resumed.
 _SHARED_CONDITIONS = {"version": "lcmgen", "timeout": "--timeout", "memory_mb": "--memory"}
 _TOOL_CONDITIONS = {"tool_version": "the tool's version", "capacity": "--capacity"}
 
@@ -35,14 +38,18 @@ class Setup:
     capacity: int | None = None
     jobs: int = 1
     scheduler: str | None = None
+    until_timeout: bool = False
+    """Whether a solver's first timeout or memout in a series ends that series."""
 
     def __post_init__(self) -> None:
-        for tool in set(self.tools) - {OWN_TOOL, *TOOLS}:
-            raise unknown_name("tool", tool, [OWN_TOOL, *TOOLS])
+        for tool in set(self.tools) - {OWN_TOOL}:
+            tool_named(tool)
         if self.engines and OWN_TOOL not in self.tools:
             raise InputError(f"--engine is for {OWN_TOOL}; add --tool {OWN_TOOL}")
         if self.capacity and not any(map(_takes_capacity, self.tools)):
-            raise InputError("--capacity is for --tool spin, or for --format promela")
+            raise InputError(
+                "--capacity is for --tool spin or abc, or for --format promela or aiger"
+            )
 
 
 def plan(suite: Suite, setup: Setup) -> list[Case]:
@@ -56,7 +63,7 @@ def plan(suite: Suite, setup: Setup) -> list[Case]:
     for instance in suite.instances:
         for tool, engine in solvers:
             row = Row(
-                family=suite.name,
+                family=instance.family,
                 instance=instance.source.name,
                 size=instance.source.size,
                 seed=instance.seed,
@@ -83,7 +90,7 @@ def remaining(cases: list[Case], store: Store) -> list[Case]:
     """The cases without a stored row. Refuses a folder whose rows would not compare with theirs."""
     planned = {case.row.case: case.row for case in cases}
     by_tool = {case.row.tool: case.row for case in cases}
-    for stored in store.rows:
+    for stored in map(_as_if_of_this_release, store.rows):
         cause = _difference(stored, cases[0].row, _SHARED_CONDITIONS)
         if stored.tool in by_tool:
             cause = cause or _difference(stored, by_tool[stored.tool], _TOOL_CONDITIONS)
@@ -91,8 +98,17 @@ def remaining(cases: list[Case], store: Store) -> list[Case]:
             cause = cause or f"{subject(stored)} has changed since it was measured here"
         if cause:
             raise InputError(f"{cause}; choose another --out, or delete this file", str(store.path))
+    for version in {row.version for row in store.rows} & _EARLIER_RELEASES - {VERSION}:
+        warn(f"some rows are from lcmgen {version}, which the report lists", str(store.path))
     finished = {row.case for row in store.rows}
     return [case for case in cases if case.row.case not in finished]
+
+
+def _as_if_of_this_release(row: Row) -> Row:
+    if row.version not in _EARLIER_RELEASES:
+        return row
+    tool_version = VERSION if row.tool == OWN_TOOL else row.tool_version
+    return replace(row, version=VERSION, tool_version=tool_version)
 
 
 def measure(
@@ -101,10 +117,17 @@ def measure(
     """Yield for each case its row, once that is on disk, or the reason why it cannot be built."""
     if not cases:
         return
-    writers = [FORMATS[TOOLS[tool].format].writer for tool in setup.tools if tool != OWN_TOOL]
+    writers = [FORMATS[tool_named(tool).format].writer for tool in setup.tools if tool != OWN_TOOL]
     modules = (*_OWN_MODULES, *(f"lcmgen.{writer.partition(':')[0]}" for writer in writers))
     terms = Terms(timeout=setup.timeout, megabytes=setup.memory_mb, fresh=True, preload=modules)
-    results = measure_tasks(run_case, cases, terms, jobs=setup.jobs, scheduler=setup.scheduler)
+    results = measure_tasks(
+        run_case,
+        _within_reach(cases, store) if setup.until_timeout else cases,
+        terms,
+        jobs=setup.jobs,
+        scheduler=setup.scheduler,
+        ahead=not setup.until_timeout,
+    )
     with closing(results):
         for case, measurement in results:
             if isinstance(measurement.value, LcmgenError):
@@ -112,6 +135,22 @@ def measure(
             else:
                 store.append(_completed(measurement.value or case.row, measurement))
                 yield store.rows[-1]
+
+
+def _within_reach(cases: list[Case], store: Store) -> Iterator[Case]:
+    """The cases, smallest first, that are smaller than any in their series that passed a limit.
+
+    The store grows while they are drawn, so each case is judged by all the rows before it.
+    """
+    out_of_reach: dict[object, float] = defaultdict(lambda: math.inf)
+    rows_seen = 0
+    for case in sorted(cases, key=lambda case: case.row.size):
+        for row in store.rows[rows_seen:]:
+            if row.status.is_over_a_limit:
+                out_of_reach[row.series] = min(out_of_reach[row.series], row.size)
+        rows_seen = len(store.rows)
+        if case.row.size < out_of_reach[case.row.series]:
+            yield case
 
 
 def _completed(row: Row, measurement: Measurement[Row | LcmgenError]) -> Row:
@@ -125,12 +164,14 @@ def _completed(row: Row, measurement: Measurement[Row | LcmgenError]) -> Row:
         row = replace(
             row, answer=Answer.UNKNOWN, answered_by=None, run_steps=None, witness_bytes=None
         )
+        if row.tool == OWN_TOOL:
+            row = replace(row, attempts=row.attempts or failure.attempts)
     peak = measurement.peak_mb and round(measurement.peak_mb, 1)
     return replace(row, seconds=round(seconds, 5), peak_mb=peak, hardware=measurement.hardware)
 
 
 def _takes_capacity(tool: str) -> bool:
-    return tool in TOOLS and "capacity" in FORMATS[TOOLS[tool].format].options
+    return tool != OWN_TOOL and "capacity" in FORMATS[tool_named(tool).format].options
 
 
 def _tool_versions(setup: Setup) -> dict[str, str]:

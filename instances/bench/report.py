@@ -12,7 +12,7 @@ from ...solver.version import VERSION
 from ..families import FAMILIES
 from . import plots
 from .rows import Row, Status, alarms, totals
-from .tables import COLUMNS, NUMERIC, as_csv, grouped, in_order, varies
+from .tables import COLUMNS, NUMERIC, as_csv, grouped, in_order, largest_sizes, notes, varies
 
 _ALWAYS_SHOWN = ("case", "size", "tool", "rules", "expected", "answer", "status", "seconds", "MB")
 _IMPLIED = ("seed", "engine")  # By the names of the case and of the tool.
@@ -55,7 +55,9 @@ def draw_report(runs: Mapping[str, list[Row]]) -> Report:
         statuses=list(Status),
         alarms=alarms(rows),
         solvers=[_summary(*group) for group in grouped(rows, COLUMNS["tool"]).items()],
+        largest=largest_sizes(rows) if any(row.status.is_over_a_limit for row in rows) else None,
         sections=sections,
+        notes=notes(row for run in runs.values() for row in run),
         conditions=grouped(rows, _conditions),
         columns=_columns(rows),
         numeric=NUMERIC,
@@ -106,7 +108,7 @@ def _summary(solver: str, rows: list[Row]) -> dict[str, object]:
 def _columns(rows: list[Row]) -> dict[str, object]:
     def is_telling(heading: str) -> bool:
         has_text = COLUMNS[heading](rows[0]) not in ("", "-")
-        return varies(heading, rows) or (has_text and heading != "question")
+        return varies(heading, rows) or (has_text and heading not in ("family", "question"))
 
     shown = (heading for heading in COLUMNS if heading not in _IMPLIED)
     return {each: COLUMNS[each] for each in shown if each in _ALWAYS_SHOWN or is_telling(each)}

@@ -6,6 +6,7 @@ from dataclasses import MISSING, asdict, dataclass, fields
 from enum import EnumType
 from typing import Any, get_args
 
+from ...solver.attempts import Attempt
 from ...solver.errors import InputError
 from ...solver.machine import Choice
 from ...solver.numerals import from_decimal, is_decimal
@@ -29,6 +30,10 @@ class Status(Choice):
     @property
     def is_solved(self) -> bool:
         return self in (Status.CORRECT, Status.UNCHECKED)
+
+    @property
+    def is_over_a_limit(self) -> bool:
+        return self in (Status.TIMEOUT, Status.MEMOUT)
 
 
 def judged(answer: Answer | None, expected: Answer | None) -> Status:
@@ -59,6 +64,8 @@ class Row:
     answered_by: str | None = None
     status: Status
     reason: str | None = None
+    attempts: tuple[Attempt, ...] | None = None
+    """The engines that lcmgen tried, if it found no answer."""
     seconds: float | None = None
     peak_mb: float | None = None
     locations: int | None = None
@@ -94,11 +101,17 @@ class Row:
         return *self.problem, self.solver
 
     @property
+    def series(self) -> tuple[str | None, ...]:
+        """The same for the rows of one solver that differ only in the member of the family."""
+        return self.family, self.reduction, self.question, self.semantics, self.solver
+
+    @property
     def steps(self) -> int | None:
         return None if self.run_steps is None else from_decimal(self.run_steps)
 
     def to_json(self) -> dict[str, Any]:
-        return {"format": FORMAT} | asdict(self)
+        attempts = None if self.attempts is None else attempt_records(self.attempts)
+        return {"format": FORMAT} | asdict(self) | {"attempts": attempts}
 
     @classmethod
     def from_json(cls, data: object) -> "Row":
@@ -120,6 +133,8 @@ class Row:
 
 
 def _checked(name: str, value: object, kind: Any) -> Any:
+    if name == "attempts":
+        return _attempts(value)
     if isinstance(kind, EnumType):
         if value not in list(kind):
             raise InputError(f'"{name}" must be one of {", ".join(kind)}')
@@ -134,6 +149,20 @@ def _checked(name: str, value: object, kind: Any) -> Any:
     elif name != "seed" and isinstance(value, int | float) and not 0 <= value < _LARGEST:
         raise InputError(f'"{name}" must lie between 0 and 10^15')
     return value
+
+
+def attempt_records(attempts: Iterable[Attempt]) -> list[dict[str, object]]:
+    return [attempt._replace(seconds=round(attempt.seconds, 3))._asdict() for attempt in attempts]
+
+
+def _attempts(records: object) -> tuple[Attempt, ...]:
+    if not isinstance(records, list) or not all(isinstance(record, dict) for record in records):
+        raise InputError('"attempts" must be a list of objects')
+    kinds = Attempt.__annotations__.items()
+    return tuple(
+        Attempt(*(_checked(name, record.get(name), kind) for name, kind in kinds))
+        for record in records
+    )
 
 
 def totals(rows: Iterable[Row]) -> dict[Status, int]:
@@ -162,4 +191,9 @@ def alarms(rows: Iterable[Row]) -> list[str]:
 
 def subject(row: Row) -> str:
     """How a message names the row's machine."""
-    return row.name + (f" by {row.reduction}" if row.reduction else "")
+    return machine_name(row.name, row.reduction, row.question, row.semantics)
+
+
+def machine_name(source: str, reduction: str | None, question: str, semantics: str) -> str:
+    asked = "" if (semantics, question) == ("lossy", "reach") else f" ({semantics} {question})"
+    return source + (f" by {reduction}" if reduction else "") + asked

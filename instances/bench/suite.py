@@ -1,7 +1,9 @@
 """Which machines a benchmark is made of. Listing them builds none."""
 
-from collections.abc import Iterator
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from itertools import product
 from pathlib import Path
 
 from ...reductions.building import Reduction, reductions_named
@@ -22,24 +24,28 @@ from .inputs import (
     read_formula,
     read_machine,
 )
+from .rows import machine_name
 from .sizes import parse_sizes
 
 _Reductions = list[tuple[Reduction, str | None]]
 """Each with the digest of its code, if it is the user's own."""
+Asked = tuple[str | None, str | None]
+"""A question and a semantics."""
+
+_LONGEST_NAME = 200  # File systems allow 255 bytes.
 
 
 @dataclass(frozen=True, kw_only=True)
 class Selection:
     """What the user asks for. None leaves a choice to the family or the file."""
 
-    family: str
-    """The name of a family, or else of a folder or a file."""
+    families: tuple[str, ...]
+    """Each is a family, perhaps with sizes of its own after a colon, or a folder or a file."""
     sizes: str | None = None
     seed: int = 0
     count: int = 1
     reductions: tuple[str, ...] = ()
-    question: str | None = None
-    semantics: str | None = None
+    variants: tuple[Asked, ...] = ((None, None),)
     force: bool = False
     limits: Limits = DEFAULT_LIMITS
 
@@ -48,6 +54,7 @@ class Selection:
 class Instance:
     """The recipe for one machine."""
 
+    family: str
     source: Member | InputFile
     variant: Variant
     reduction: Reduction | None = None
@@ -55,7 +62,10 @@ class Instance:
     """Changes with the user's files that it is made from, if there are any."""
 
     def __str__(self) -> str:
-        return self.source.name + (f" by {self.reduction_name}" if self.reduction else "")
+        variant = self.variant
+        return machine_name(
+            self.source.name, self.reduction_name, variant.question, variant.semantics
+        )
 
     @property
     def reduction_name(self) -> str | None:
@@ -78,78 +88,120 @@ class Instance:
 
 @dataclass(frozen=True)
 class Suite:
-    name: str
     instances: list[Instance]
     limits: Limits
-    place: Path | None = None
-    """The user's folder or file, if it is not a family."""
+    places: Mapping[str, Path]
+    """The user's folders and files, by the names that they have as families."""
     refusals: tuple[LcmgenError, ...] = ()
     """One for each file that could not be read. They do not stop the others."""
 
+    @property
+    def name(self) -> str:
+        """Fit for the name of a folder."""
+        families = dict.fromkeys(Path(instance.family).name for instance in self.instances)
+        return "+".join(families)[:_LONGEST_NAME]
+
+    @property
+    def place(self) -> Path | None:
+        return next(iter(self.places.values()), None)
+
 
 def select(selection: Selection) -> Suite:
-    if selection.family in FAMILIES:
-        return _of_family(FAMILIES[selection.family], selection)
-    if selection.family and Path(selection.family).exists():
-        return _of_files(Path(selection.family), selection)
-    raise unknown_name("family or folder", selection.family, FAMILIES)
-
-
-def _of_family(family: Family, selection: Selection) -> Suite:
-    limits = selection.limits
-    if selection.reductions and not family.of_formulas:
-        raise InputError(f"-r is for formulas, and {family.name} is a family of machines")
-    if selection.count > 1 and not family.is_random:
-        raise InputError(f"--count is for random families, and {family.name} is not one")
-    sizes = family.sizes if selection.sizes is None else parse_sizes(selection.sizes, limits)
-    limits.require("cases", len(sizes) * selection.count, "the suite would have {} members")
-    variant = chosen_variant(selection.question, selection.semantics)
-    reductions = _reductions(selection) if family.of_formulas else [(None, None)]
+    """Each option applies to the families that can take it. One that none takes is refused."""
+    sizes, places = _sources(selection)
+    _refuse_unused_options(selection, list(sizes), bool(places))
+    members = sum(len(each) * len(_seeds(family, selection)) for family, each in sizes.items())
+    selection.limits.require("cases", members, "the suite would have {} members")
+    takes_reductions = places or any(family.of_formulas for family in sizes)
+    reductions = _reductions(selection) if takes_reductions else []
     instances = [
-        Instance(Member(family, size, seed, unreachable), variant, reduction, fingerprint)
-        for size in sizes
-        for seed in range(selection.seed, selection.seed + selection.count)
-        for unreachable in ((False, True) if family.has_twins else (False,))
-        for reduction, fingerprint in reductions
+        instance
+        for family, each in sizes.items()
+        for instance in _of_family(family, sorted(each), reductions, selection)
     ]
-    return Suite(family.name, instances, limits)
+    refusals: dict[str, LcmgenError] = {}
+    for family_name, place in places.items():
+        for name, path in input_paths(place).items():
+            announce(f"reading {name}")
+            for asked in selection.variants:
+                try:
+                    with blaming(str(path)):
+                        source = _read(name, path, asked, selection)
+                    instances += _of_file(family_name, source, reductions)
+                except LcmgenError as refusal:
+                    refusals[str(refusal)] = refusal
+    return Suite(instances, selection.limits, places, tuple(refusals.values()))
 
 
-def _of_files(place: Path, selection: Selection) -> Suite:
-    if selection.sizes is not None or selection.count > 1:
-        raise InputError("--sizes and --count are for families, and not for files")
-    reductions = _reductions(selection)
-    instances: list[Instance] = []
-    refusals = []
-    for name, path in input_paths(place).items():
-        announce(f"reading {name}")
-        try:
-            with blaming(str(path)):
-                instances += _of_file(name, path, reductions, selection)
-        except LcmgenError as refusal:
-            refusals.append(refusal)
-    name = place.resolve().name or "files"
-    return Suite(name, instances, selection.limits, place, tuple(refusals))
+def _sources(selection: Selection) -> tuple[dict[Family, set[int]], dict[str, Path]]:
+    """The sizes of each family, and the user's folders and files by their names."""
+    sizes: dict[Family, set[int]] = defaultdict(set)
+    paths: dict[Path, Path] = {}
+    for typed in selection.families:
+        name, colon, own_sizes = typed.partition(":")
+        if typed not in FAMILIES and typed and Path(typed).exists():
+            paths.setdefault(Path(typed).resolve(), Path(typed))
+        elif family := FAMILIES.get(name):
+            text = own_sizes if colon else selection.sizes
+            sizes[family].update(
+                family.sizes if text is None else parse_sizes(text, selection.limits)
+            )
+        else:
+            raise unknown_name("family or folder", name if colon else typed, FAMILIES)
+    names = Counter([*(family.name for family in sizes), *(path.name for path in paths)])
+    return sizes, {
+        (path.name or "files") if names[path.name] == 1 else f"{typed}/": typed
+        for path, typed in paths.items()
+    }
 
 
-def _of_file(
-    name: str, path: Path, reductions: _Reductions, selection: Selection
-) -> Iterator[Instance]:
-    question, semantics, limits = selection.question, selection.semantics, selection.limits
-    if is_machine_file(path):
-        source = read_machine(name, path, question, semantics, limits)
-        yield Instance(source, source.variant, fingerprint=source.sha256)
+def _refuse_unused_options(selection: Selection, families: list[Family], has_files: bool) -> None:
+    if not families:
+        if selection.sizes is not None or selection.count > 1:
+            raise InputError("--sizes and --count are for families, and not for files")
         return
-    source = read_formula(name, path, chosen_variant(question, semantics), selection.force, limits)
+    name = families[0].name
+    if selection.sizes is not None and not FAMILIES.keys() & selection.families:
+        raise InputError("each family has its own sizes, so leave out --sizes")
+    if selection.reductions and not (has_files or any(each.of_formulas for each in families)):
+        raise InputError(f"-r is for formulas, and {name} is a family of machines")
+    if selection.count > 1 and not any(family.is_random for family in families):
+        raise InputError(f"--count is for random families, and {name} is not one")
+
+
+def _seeds(family: Family, selection: Selection) -> range:
+    return range(selection.seed, selection.seed + (selection.count if family.is_random else 1))
+
+
+def _of_family(
+    family: Family, sizes: list[int], reductions: _Reductions, selection: Selection
+) -> Iterator[Instance]:
+    variants = [chosen_variant(*asked) for asked in selection.variants]
+    twins = (False, True) if family.has_twins else (False,)
+    for size, seed, unreachable in product(sizes, _seeds(family, selection), twins):
+        member = Member(family, size, seed, unreachable)
+        for variant in variants:
+            for reduction, code in reductions if family.of_formulas else [(None, None)]:
+                yield Instance(family.name, member, variant, reduction, code)
+
+
+def _read(name: str, path: Path, asked: Asked, selection: Selection) -> InputFile:
+    if is_machine_file(path):
+        return read_machine(name, path, *asked, selection.limits)
+    return read_formula(name, path, chosen_variant(*asked), selection.force, selection.limits)
+
+
+def _of_file(family: str, source: InputFile, reductions: _Reductions) -> Iterator[Instance]:
+    if is_machine_file(Path(source.name)):
+        yield Instance(family, source, source.variant, fingerprint=source.sha256)
+        return
     for reduction, code in reductions:
         fingerprint = f"{source.sha256} {code}" if code else source.sha256
-        yield Instance(source, source.variant, reduction, fingerprint)
+        yield Instance(family, source, source.variant, reduction, fingerprint)
 
 
 def _reductions(selection: Selection) -> _Reductions:
-    chosen: _Reductions = []
-    for reduction in reductions_named(selection.reductions or ["acyclic"]):
-        chosen.append(
-            (reduction, reduction.digest() if isinstance(reduction, CustomReduction) else None)
-        )
-    return chosen
+    return [
+        (reduction, reduction.digest() if isinstance(reduction, CustomReduction) else None)
+        for reduction in reductions_named(selection.reductions or ["acyclic"])
+    ]

@@ -2,12 +2,14 @@
 
 import csv
 import io
+import json
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import fields
 from typing import TypeVar
 
 from ...solver.numerals import to_decimal
 from ...solver.solving import Answer
+from ..tools import note_on
 from .rows import Row, Status
 
 K = TypeVar("K", bound=Hashable)
@@ -30,6 +32,7 @@ def _decimals(number: float | None, places: int) -> str:
 
 
 COLUMNS: dict[str, Callable[[Row], str]] = {
+    "family": lambda row: row.family,
     "case": lambda row: row.name,
     "size": lambda row: str(row.size),
     "seed": lambda row: NOTHING if row.seed is None else str(row.seed),
@@ -47,7 +50,7 @@ COLUMNS: dict[str, Callable[[Row], str]] = {
     "witness": lambda row: f"{row.witness_bytes:,} B" if row.witness_bytes else NOTHING,
     "reason": lambda row: row.reason or "",
 }
-NUMERIC = ("size", "seed", "rules", "seconds", "MB", "run steps", "witness")
+NUMERIC = ("size", "largest size", "seed", "rules", "seconds", "MB", "run steps", "witness")
 
 
 def varies(heading: str, rows: Iterable[Row]) -> bool:
@@ -66,17 +69,42 @@ def in_order(rows: Iterable[Row]) -> list[Row]:
     return sorted(rows, key=lambda row: (row.family, row.size, [part or "" for part in row.case]))
 
 
+def largest_sizes(rows: list[Row]) -> tuple[list[str], list[list[str]]]:
+    """A table, with its header, of the largest size at which each solver decided every case."""
+    headings = [each for each in ("family", "reduction", "question") if varies(each, rows)]
+    headings.append("tool")
+    lines = []
+    in_series = sorted(rows, key=lambda row: [part or "" for part in row.series])
+    for series in grouped(in_series, lambda row: row.series).values():
+        unsolved = {row.size: row for row in series if not row.status.is_solved}
+        largest = max({row.size for row in series} - unsolved.keys(), default=None)
+        beyond = min((size for size in unsolved if largest is None or size > largest), default=None)
+        end = "no larger size" if beyond is None else f"{unsolved[beyond].status} at {beyond}"
+        names = [COLUMNS[heading](series[0]) for heading in headings]
+        lines.append([*names, NOTHING if largest is None else str(largest), end])
+    return [*headings, "largest size", "then"], lines
+
+
+def notes(rows: Iterable[Row]) -> list[str]:
+    """What a reader must know of how the tools were run."""
+    tools = dict.fromkeys(row.tool for row in rows)
+    return [f"{tool}: {note}" for tool in tools if (note := note_on(tool))]
+
+
 def as_csv(rows: Iterable[Row]) -> str:
     names = [field.name for field in fields(Row)]
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(names)
-    writer.writerows([_inert(getattr(row, name)) for name in names] for row in rows)
+    records = (row.to_json() for row in rows)
+    writer.writerows([_inert(record[name]) for name in names] for record in records)
     return text.getvalue()
 
 
 def _inert(value: object) -> object:
     """A spreadsheet would run a cell that starts like a formula."""
+    if isinstance(value, list):
+        return json.dumps(value)
     if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")):
         return f"'{value}"
     return value

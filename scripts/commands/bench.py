@@ -13,33 +13,55 @@ from ...solver.solving import DEFAULT_TIMEOUT, Engine
 from .. import options
 from ..terminal import Exit, complain, gravest, progress
 
-_Family = Annotated[
-    str,
+_Families = Annotated[
+    list[str],
     typer.Option(
-        "--family", metavar="F", help="One from 'lcmgen list', or a folder of formulas or machines."
+        "--family",
+        metavar="F",
+        autocompletion=options.offering_from("instances.families", "FAMILIES"),
+        help="One from 'lcmgen list', perhaps with its own sizes as in exp:1..8, or a folder of "
+        "formulas or machines. May be repeated.",
     ),
 ]
 _Sizes = Annotated[
-    str | None,
-    typer.Option("--sizes", metavar="LIST", help="Such as 1..8,16. Default: the family's own."),
+    list[str] | None,
+    typer.Option(
+        "--sizes",
+        metavar="LIST",
+        help="Such as 1..8,16. May be repeated. Default: the family's own.",
+    ),
 ]
 _Count = Annotated[
     int, typer.Option("--count", metavar="K", min=1, help="Random members of each size.")
 ]
 _Tools = Annotated[
     list[str] | None,
-    typer.Option("--tool", metavar="T", help=f"{', '.join([OWN_TOOL, *TOOLS])}. May be repeated."),
+    typer.Option(
+        "--tool",
+        metavar="T",
+        autocompletion=options.offering([OWN_TOOL, *TOOLS]),
+        help=f"{', '.join([OWN_TOOL, *TOOLS])}. T:ENGINE picks one engine of mcscm or abc. "
+        "May be repeated.",
+    ),
 ]
 _Engines = Annotated[
     list[str] | None,
-    typer.Option("--engine", metavar="E", help=f"{', '.join(Engine)}. May be repeated."),
+    typer.Option(
+        "--engine",
+        metavar="E",
+        autocompletion=options.offering(Engine),
+        help=f"{', '.join(Engine)}. May be repeated.",
+    ),
 ]
 _Out = Annotated[
     Path | None, typer.Option("--out", metavar="DIR", help="Default: lcmgen-bench/FAMILY.")
 ]
-_Memory = Annotated[
-    int,
-    typer.Option("--memory", metavar="MB", min=0, help="Memory for each case; 0 for no limit."),
+_UntilTimeout = Annotated[
+    bool,
+    typer.Option(
+        "--until-timeout",
+        help="Stop each tool at the first size that passes a limit, and show the largest decided.",
+    ),
 ]
 _GenerateOnly = Annotated[
     bool, typer.Option("--generate-only", help="Write the machines and a manifest; solve nothing.")
@@ -50,19 +72,20 @@ _Format = Annotated[
 
 
 def command(
-    family: _Family,
+    families: _Families,
     sizes: _Sizes = None,
     seed: options.Seed = 0,
     count: _Count = 1,
     reductions: options.Reductions = None,
-    question: options.QuestionOverride = None,
-    semantics: options.SemanticsOverride = None,
+    questions: options.Questions = None,
+    semantics: options.SemanticsList = None,
     tools: _Tools = None,
     engines: _Engines = None,
     out: _Out = None,
     jobs: options.Jobs = 1,
     timeout: options.Timeout = DEFAULT_TIMEOUT,
-    memory: _Memory = DEFAULT_MEMORY,
+    memory: options.Memory = DEFAULT_MEMORY,
+    until_timeout: _UntilTimeout = False,
     scheduler: options.Scheduler = None,
     generate_only: _GenerateOnly = False,
     format_name: _Format = None,
@@ -84,24 +107,35 @@ def command(
     Examples:
       lcmgen bench --family exp
       lcmgen bench --family random-3sat --sizes 3..8 --tool lcmgen --tool spin
+      lcmgen bench --family exp:1..30 --family parity:1..9 --until-timeout
       lcmgen bench --family pigeonhole -r all --sizes 1..3 --generate-only
     """
     from ...instances.bench.measuring import Setup
     from ...instances.bench.suite import Selection, select
+    from ...instances.workers import can_fork
     from ..benchmarking import run_suite, write_suite
 
-    if generate_only and (tools or engines or scheduler):
-        raise InputError("--generate-only solves nothing: leave out --tool, --engine, --scheduler")
+    for_solving = {
+        "--tool": tools,
+        "--engine": engines,
+        "--scheduler": scheduler,
+        "--until-timeout": until_timeout,
+    }
+    if generate_only and (given := [name for name, value in for_solving.items() if value]):
+        raise InputError(f"--generate-only solves nothing: leave out {', '.join(given)}")
+    if not (generate_only or scheduler or can_fork()):
+        raise InputError(
+            "bench needs a POSIX system, such as Linux, macOS or WSL, to measure cases"
+        )
     if format_name and not generate_only:
         raise InputError("--format is for --generate-only; each tool is given its own format")
     selection = Selection(
-        family=family,
-        sizes=sizes,
+        families=tuple(families),
+        sizes=",".join(sizes) if sizes else None,
         seed=seed,
         count=count,
         reductions=tuple(reductions or ()),
-        question=question,
-        semantics=semantics,
+        variants=tuple(options.combinations(questions, semantics)),
         force=force,
         limits=Limits(
             rules=max_rules,
@@ -129,6 +163,7 @@ def command(
             capacity=capacity,
             jobs=jobs,
             scheduler=scheduler,
+            until_timeout=until_timeout,
         )
         status = run_suite(suite, folder, setup, as_json)
     raise typer.Exit(gravest([status, Exit.BAD_INPUT if suite.refusals else Exit.DONE]))
