@@ -87,7 +87,7 @@ class _Layout:
     def __init__(self, machine: Machine, grid: Grid, notes: dict[int, str]) -> None:
         self.machine, self.grid, self.notes = machine, grid, notes
         self.names = [self.name(location) for location in range(len(machine.locations))]
-        texts = [_shortened(format_label(label)) for label in machine.labels]
+        texts = [shortened(format_label(label)) for label in machine.labels]
         self.labels = [
             f"{texts[label]} {notes.get(rule, '')}".strip()
             for rule, label in enumerate(machine.label_ids)
@@ -109,7 +109,7 @@ class _Layout:
         is_end = location in (self.machine.start, self.machine.target)
         if row_name(name) == self.grid.captions.get(row) and not is_end:
             name = name.rpartition("_")[2]
-        short = _shortened(name)
+        short = shortened(name)
         return short if short == printable(name) else f"{short}#{location}"
 
     def column_positions(self) -> list[float]:
@@ -159,7 +159,7 @@ class _Layout:
         visited |= {machine.sources[rule] for rule in self.notes}
         margin = min(oval.centre.real - oval.half_width for oval in self.ovals) - 2 * _GAP
         heights = {row: self.ovals[at].centre.imag for at, (row, _) in self.grid.cells.items()}
-        captions = {row: _shortened(words) for row, words in self.grid.captions.items()}
+        captions = {row: shortened(words) for row, words in self.grid.captions.items()}
         title = _title(machine)
         return Drawing(
             nodes=[Node(name, self.ovals[at], at in visited) for at, name in enumerate(self.names)],
@@ -214,15 +214,15 @@ def _title(machine: Machine) -> str:
     if machine.lossy:
         for kind, lossy in (("lossy", True), ("reliable", False)):
             names = (name for name in machine.channels if machine.is_lossy(name) == lossy)
-            parts.append(f"{kind}: {_shortened(' '.join(names))}")
+            parts.append(f"{kind}: {shortened(' '.join(names))}")
     for end, contents in (("start", machine.start_contents), ("target", machine.target_contents)):
         if contents:
             words = {channel: format_word(word) for channel, word in contents.items()}
-            parts.append(f"{end} holds {_shortened(format_contents(words))}")
+            parts.append(f"{end} holds {shortened(format_contents(words))}")
     return ", ".join(parts)
 
 
-def _shortened(text: str) -> str:
+def shortened(text: str) -> str:
     text = printable(text)
     return text if len(text) <= _LONGEST_TEXT else f"{text[: _LONGEST_TEXT - 3]}..."
 

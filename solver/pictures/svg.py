@@ -11,6 +11,7 @@ from .graphviz import untangled
 _PIXELS_IN_A_POINT = 1.4
 _MARGIN, _ENTRY, _RING, _ARROWHEAD = 12.0, 20.0, 2.5, 6.0
 _INK = "#1d2329"
+_HALO = 'stroke="#fff" stroke-width="2" paint-order="stroke"'  # Keeps a crossed label legible.
 
 
 def svg(machine: Machine) -> str:
@@ -38,7 +39,7 @@ def svg(machine: Machine) -> str:
         rings = (_RING, 0) if location == machine.target else (0,)
         ovals = "".join(
             f'<ellipse cx="{centre.real:.1f}" cy="{-centre.imag:.1f}" rx="{half_width + ring:.1f}"'
-            f' ry="{RADIUS + ring}" fill="#fff" stroke="currentColor"/>'
+            f' ry="{RADIUS + ring}" fill="{"none" if ring else "#fff"}" stroke="currentColor"/>'
             for ring in rings
         )
         parts.append(f'<g data-location="{location}">{ovals}{_text(Text(words, centre))}</g>')
@@ -73,7 +74,8 @@ def _text(text: Text) -> str:
     if not text.words:
         return ""
     baseline = -text.centre.imag + FONT_SIZE / 3
-    return f'<text x="{text.centre.real:.1f}" y="{baseline:.1f}">{escape(text.words)}</text>'
+    place = f'x="{text.centre.real:.1f}" y="{baseline:.1f}"'
+    return f"<text {place} {_HALO}>{escape(text.words)}</text>"
 
 
 def _point(point: complex) -> str:

@@ -42,13 +42,21 @@ class Course:
                 later = (self._stages.get(location, -1) for location in self._exits(members))
                 self._stages |= dict.fromkeys(members, 1 + max(later, default=-1))
 
-    def remaining(self, location: int) -> tuple[int, int]:
-        """The most components that lie between here and the goal, and the fewest rules.
+    def stage(self, location: int) -> int:
+        """The most strongly connected components that lie between here and the goal.
 
-        The first falls whenever a run leaves a component, so a shortcut that is blocked does not
-        make an early location look far on.
+        It falls whenever a run leaves a component. Unlike the distance, it does not make an early
+        location look far on because of a shortcut that no run can take.
         """
+        return self._stages[location]
+
+    def remaining(self, location: int) -> tuple[int, int]:
+        """The stage, and the fewest rules that lead to the goal. Lower is further on."""
         return self._stages[location], self._hops[location]
+
+    def locations_from(self, stage: int) -> set[int]:
+        """The locations that are as far on as `stage`, or further."""
+        return {location for location, own in self._stages.items() if own <= stage}
 
     def onward_rules(self, location: int) -> list[int]:
         """The rules from a location after which the goal is still in reach."""

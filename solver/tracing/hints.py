@@ -3,9 +3,10 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from ..machine import Letters, Machine, Question
+from ..machine import Letters, Machine, Question, Semantics
 from ..notation import describe_channel
 from .course import Course
+from .probing import continued, improved
 from .search import Approach, Obstacle, Search
 from .spelling import fitted_front
 from .tape import Power
@@ -14,7 +15,6 @@ HEADING = "a hint and no proof: of the runs that were tried, this one gets furth
 _MOST_OBSTACLES = 6
 _WORD_WIDTH = 32
 _UNBLOCKED = {
-    Question.REACH: "this run meets the target",
     Question.UNBOUNDED: "no read blocks here, but a yes needs a cycle that lets a channel grow",
     Question.REPEATED_COVER: "no read blocks here, but a yes needs the target's word at every turn",
 }
@@ -31,29 +31,38 @@ class Hint:
 
 def find_hint(machine: Machine) -> Hint:
     course = Course(machine)
-    furthest = lossless = Search(machine, course, may_lose=False).approach()
-    if any(map(machine.is_lossy, machine.channels)):
+    reliable = machine.asking(semantics=Semantics.RELIABLE)
+    furthest = lossless = Search(reliable, course).approach()
+    if machine.semantics is not Semantics.RELIABLE:
         # Losses multiply the configurations, so this search is led along the run just found.
-        furthest = Search(machine, course, may_lose=True).approach(lead=lossless.run)
-    other = lossless if furthest.loses else None
+        furthest = Search(machine, course).approach(lead=lossless.run)
+    furthest = improved(machine, course, furthest)
+    other = None
+    if furthest.loses and lossless.location != machine.target:
+        other = improved(reliable, course, lossless)
+        if course.remaining(other.location) < course.remaining(furthest.location):
+            furthest = continued(machine, course, other.run) or furthest
     return Hint(furthest=furthest, lossless=other, dead_end=course.dead_end)
 
 
 def describe_hint(machine: Machine, hint: Hint, rule_text: Callable[[int], str]) -> Iterator[str]:
     """The lines that follow the hint's run."""
     furthest, lossless = hint.furthest, hint.lossless
+    is_at_target = furthest.location == machine.target
     if furthest.obstacles:
         yield f"it stops at {machine.locations[furthest.location]}, where"
         yield from _obstacle_lines(furthest, rule_text)
     if hint.dead_end:
         yield hint.dead_end
+    elif not furthest.obstacles and is_at_target and machine.question is Question.REACH:
+        yield "this run meets the target"
     elif not furthest.obstacles:
         yield _UNBLOCKED.get(machine.question, "no read blocks here")
-    if lossless and lossless.obstacles:
+    if furthest.loses and lossless and lossless.obstacles:
         yield f"without losses, the best run stops at {machine.locations[lossless.location]}, where"
         yield from _obstacle_lines(lossless, rule_text)
     if not furthest.is_exhaustive:
-        yield "the search was cut short, so another run may get further"
+        yield "not every run was tried, so another may get further"
 
 
 def _obstacle_lines(approach: Approach, rule_text: Callable[[int], str]) -> Iterator[str]:

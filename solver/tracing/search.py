@@ -18,6 +18,7 @@ from .course import Course
 
 # Rules that one search may try: more may find a better hint. These take about half a second.
 _WORK = 100_000
+_MOST_WORK = 20 * _WORK  # Until here a run that keeps getting further is followed.
 _LETTERS_WORTH_A_RULE = 200  # Long contents are dear to copy and to keep, so they count as work.
 
 _Contents = tuple[str, ...]
@@ -50,8 +51,15 @@ class Approach:
 
 
 class _Node(NamedTuple):
+    """The end of a run. The first three fields give the order in which to take it up."""
+
     losses: int
-    serial: int  # With `losses`, the order in which a location's configurations are taken.
+    monotony: int
+    """Minus the number of different labels on the run. Where every loop can be skipped, all runs
+    reach the same location, and the one that has done the most different things got furthest."""
+    serial: int
+    labels: int
+    """Those labels, one bit each."""
     location: int
     contents: _Contents
     depth: int
@@ -66,12 +74,13 @@ class _Block(NamedTuple):
 
 
 class Search:
-    def __init__(self, machine: Machine, course: Course, *, may_lose: bool) -> None:
+    def __init__(self, machine: Machine, course: Course) -> None:
         self._machine, self._course = machine, course
         self._codes = {letter: chr(code) for code, letter in enumerate(machine.alphabet)}
         self._channels = {name: index for index, name in enumerate(machine.channels)}
-        self._lossy = [may_lose and machine.is_lossy(name) for name in machine.channels]
+        self._lossy = [machine.is_lossy(name) for name in machine.channels]
         self._labels: dict[int, list[tuple[int, bool, str]]] = {}
+        self._bits: dict[int, int] = {}
         self._waiting: dict[int, list[_Node]] = {}
         self._attention: dict[int, int] = {}
         self._by_progress: list[tuple[tuple[int, int], int]] = []
@@ -84,7 +93,7 @@ class Search:
         """Search from the start, and from each point of `lead`: a run that loses nothing."""
         machine = self._machine
         words = (self._coded(machine.start_contents.get(name, ())) for name in machine.channels)
-        node = _Node(0, next(self._serials), machine.start, tuple(words), 0, -1, None)
+        node = _Node(0, 0, next(self._serials), 0, machine.start, tuple(words), 0, -1, None)
         self._add(node)
         for rule in (rule for rules, times in lead for rule in rules * times):
             outcome = self._fire(self._label(rule), node.contents)
@@ -112,7 +121,7 @@ class Search:
             if location is None:
                 return
             remaining = self._course.remaining(location)
-            if self._work >= _WORK and remaining >= furthest:
+            if self._work >= (_MOST_WORK if remaining < furthest else _WORK):
                 return
             furthest = min(furthest, remaining)
             yield heapq.heappop(self._waiting[location])
@@ -145,7 +154,7 @@ class Search:
     def _expand(self, node: _Node) -> tuple[int, ...]:
         """Add the node's successors. Returns its rank as a hint: the lower the better."""
         machine = self._machine
-        size = 4 * len(node.contents) + sum(map(len, node.contents))
+        size = 4 * len(node.contents) + sum(map(len, node.contents)) + node.labels.bit_length() // 8
         shortfalls, is_stuck = [], True
         for rule in self._course.onward_rules(node.location):
             label = self._label(rule)
@@ -165,11 +174,15 @@ class Search:
         if node.location == machine.target:
             misses = self._target_obstacles(node)
             shortfalls = [sum(len(miss.wanted) + self._excess(miss) for miss in misses)]
-        return *remaining, min(shortfalls, default=0), node.losses, not is_stuck, node.depth
+        return *remaining, min(shortfalls, default=0), node.monotony, node.losses, node.depth
 
     def _child(self, node: _Node, rule: int, contents: _Contents, lost: int) -> _Node:
         location, serial = self._machine.destinations[rule], next(self._serials)
-        return _Node(node.losses + lost, serial, location, contents, node.depth + 1, rule, node)
+        bit = self._bits.setdefault(self._machine.label_ids[rule], len(self._bits))
+        labels, losses, depth = node.labels | 1 << bit, node.losses + lost, node.depth + 1
+        return _Node(
+            losses, -labels.bit_count(), serial, labels, location, contents, depth, rule, node
+        )
 
     def _excess(self, miss: Obstacle) -> int:
         return 0 if self._machine.is_lossy(miss.channel) else len(miss.held)
@@ -205,7 +218,9 @@ class Search:
             yield from self._target_obstacles(node)
             if machine.question is Question.REACH:
                 return
-        for rule in self._course.onward_rules(node.location):
+        rules = self._course.onward_rules(node.location)
+        rules.sort(key=lambda rule: self._course.remaining(machine.destinations[rule]))
+        for rule in rules:
             block = self._fire(self._label(rule), node.contents)
             if isinstance(block, _Block):
                 *earlier, (channel, _, word) = machine.label(rule)[: block.action + 1]

@@ -157,7 +157,7 @@ def trace(machine: Machine, witness: Witness) -> Trace:
 def why_not(machine: Machine) -> Trace:
     """For a machine whose answer is no: a run that gets as far as any found, and what stops it.
 
-    This is a hint and no proof. It takes about a second, and time linear in the machine's size.
+    This is a hint and no proof. It takes some seconds at most, and time linear in the size.
     """
     hint = find_hint(machine)
     return Trace(machine=machine, run=hint.furthest.run, hint=hint)

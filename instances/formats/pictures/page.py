@@ -3,9 +3,13 @@
 import json
 from collections.abc import Iterator
 
+from ....solver.control import outgoing_rules
 from ....solver.errors import InputError
+from ....solver.machine import Machine
 from ....solver.narration import describe_size, printable
+from ....solver.notation import format_label
 from ....solver.numerals import counted
+from ....solver.pictures.drawing import shortened
 from ....solver.pictures.svg import svg
 from ....solver.tracing import Trace
 from ....solver.tracing.excerpt import Omission, describe_omission, excerpt
@@ -16,7 +20,7 @@ from ....solver.tracing.tiles import Row, row, surplus_row
 from ..templating import render
 
 _MOST_STEPS = 10_000  # More shows longer runs whole, and makes the page slow to open.
-_WIDTH = 100
+_MOST_EXITS, _WIDTH = 8, 100
 
 
 def page_pieces(trace: Trace, name: str, most_steps: int | None = None) -> Iterator[str]:
@@ -27,7 +31,10 @@ def page_pieces(trace: Trace, name: str, most_steps: int | None = None) -> Itera
     except InputError as error:
         picture, apology = None, error.cause
     channels = [[printable(channel), machine.is_lossy(channel)] for channel in machine.channels]
-    data = {"channels": channels, "frames": _frames(trace, most_steps or _MOST_STEPS)}
+    steps = excerpt(trace.steps(), most_steps or _MOST_STEPS)
+    data: dict[str, object] = {"channels": channels, "frames": _frames(trace, steps)}
+    if picture is None:
+        data |= _surroundings(machine, [step for step in steps if isinstance(step, Step)])
     return render(
         "pictures/page.jinja",
         name=printable(name),
@@ -41,13 +48,13 @@ def page_pieces(trace: Trace, name: str, most_steps: int | None = None) -> Itera
     )
 
 
-def _frames(trace: Trace, most_steps: int) -> list[dict[str, object]]:
+def _frames(trace: Trace, steps: list[Step | Omission]) -> list[dict[str, object]]:
     """A frame lists only the channels that changed since the one before, by their numbers."""
     numbers = {channel: number for number, channel in enumerate(trace.machine.channels)}
     frames: list[dict[str, object]] = []
     drawn: dict[str, Span] = {}
     omitted = None
-    for step in excerpt(trace.steps(), most_steps):
+    for step in steps:
         if isinstance(step, Omission):
             omitted = describe_omission(step)
             continue
@@ -61,9 +68,10 @@ def _frames(trace: Trace, most_steps: int) -> list[dict[str, object]]:
     if extra := trace.surplus(last):
         rows = {numbers[channel]: _compact(surplus_row(each)) for channel, each in extra.items()}
         lost = counted(sum(change.lost_count for change in extra.values()), "letter")
-        title = "keep just what the target asks for"
-        frames.append(frames[-1] | {"title": title, "rules": [], "lost": lost, "rows": rows})
-        frames[-1]["omitted"] = None
+        title = "cut down to the target"
+        frames.append(
+            {"title": title, "rules": [], "location": last.location, "lost": lost, "rows": rows}
+        )
     obstacles = trace.hint.furthest.obstacles if trace.hint else ()
     frames[-1]["blocked"] = [each.rule for each in obstacles if each.rule is not None]
     frames[-1]["ending"] = "\n".join(map(printable, trace.ending(last, _WIDTH)))
@@ -77,6 +85,27 @@ def _frame(trace: Trace, step: Step) -> dict[str, object]:
         "location": step.location,
         "lost": counted(step.lost_count, "letter") if step.lost_count else None,
     }
+
+
+def _surroundings(machine: Machine, steps: list[Step]) -> dict[str, object]:
+    """In place of a picture: the rules of the run, and some that leave each of its locations."""
+    outgoing = outgoing_rules(machine)
+    exits = {step.location: outgoing[step.location] for step in steps}
+    shown = {rule for step in steps for rule in step.rules[-1:]}
+    shown.update(rule for rules in exits.values() for rule in rules[:_MOST_EXITS])
+
+    def name(location: int) -> str:
+        return shortened(machine.locations[location])
+
+    def told(rule: int) -> list[str]:
+        source, destination, label = machine.rule(rule)
+        return [name(source), shortened(format_label(label)), name(destination)]
+
+    places = {
+        location: {"name": name(location), "exits": rules[:_MOST_EXITS], "count": len(rules)}
+        for location, rules in exits.items()
+    }
+    return {"places": places, "rules": {rule: told(rule) for rule in sorted(shown)}}
 
 
 def _compact(groups: Row) -> list[object]:
