@@ -16,6 +16,8 @@ SUFFIXES = (".cnf", ".dimacs")
 """The endings by which formulas are found in a folder."""
 
 _LITERAL = re.compile(r"[+-]?0*[1-9][0-9]{0,29}|0+")
+# After a clause's 0, any `c` starts a comment. Elsewhere only a lone one does: `1 c2 0` is a slip.
+_TRAILING_COMMENT = re.compile(r"(?:(?<=\s0)|(?<=^0))\s*[cC].*|(?<=[\s0-9])[cC](?:\s.*)?$")
 _PASTED = str.maketrans({"\N{MINUS SIGN}": "-", "\N{ZERO WIDTH SPACE}": " ", "\ufeff": " "})
 _FORCE = "--force reads the file as it stands"
 _DIALECTS = {
@@ -44,8 +46,15 @@ def parse_dimacs(
     reader = _Reader(name, force, limits)
     with blaming(name):
         for number, line in numbered_lines(text if text.isascii() else text.translate(_PASTED)):
-            reader.read(number, line.split())
+            reader.read(number, _without_comment(line).split())
         return reader.formula()
+
+
+def _without_comment(line: str) -> str:
+    """A line that is all comment stays, so that the reader sees that there was one."""
+    if "c" not in line and "C" not in line:
+        return line
+    return _TRAILING_COMMENT.sub("", line, count=1).strip() or line
 
 
 class _Reader:
@@ -57,10 +66,14 @@ class _Reader:
         self.open_clause: list[int] = []
         self.line = 1  # The last one that held a literal or a 0.
         self.first_unclosed_line: int | None = None
+        self.has_comments = False
         self.trailer_line: int | None = None
 
     def read(self, number: int, tokens: list[str]) -> None:
-        if not tokens or tokens[0][0] in "cC":
+        if not tokens:
+            return
+        if tokens[0][0] in "cC":
+            self.has_comments = True
             return
         if self.trailer_line:
             if tokens != ["0"]:
@@ -83,7 +96,7 @@ class _Reader:
             raise InputError("the header must come before the clauses", line=number)
         kind, counts, rest = "".join(tokens[1:2]).lower(), tokens[2:4], tokens[4:5]
         well_formed = len(counts) == 2 and all(is_decimal(n) and len(n) <= 30 for n in counts)
-        if kind != "cnf" or not well_formed or rest not in ([], ["c"]):
+        if kind != "cnf" or not well_formed or rest:
             cause = f"the header must be 'p cnf VARIABLES CLAUSES', not {quoted(' '.join(tokens))}"
             raise InputError(cause, line=number)
         self.header_line = number
@@ -93,8 +106,6 @@ class _Reader:
 
     def read_literals(self, number: int, tokens: list[str]) -> None:
         for token in tokens:
-            if token in ("c", "C"):
-                break
             if not _LITERAL.fullmatch(token):
                 _refuse_dialect(tokens, number)
                 raise InputError(self.explain(token, tokens), line=number)
@@ -153,7 +164,10 @@ class _Reader:
     def do_without_header(self) -> None:
         """Nothing confirms the count, so a clause that is open or empty could be a slip."""
         if not self.clauses and not self.open_clause:
-            raise InputError("the file is empty: it has no 'p cnf' header and no clauses", line=1)
+            state = "the file is empty"
+            if self.has_comments:
+                state = "the file holds only comments (lines that start with 'c')"
+            raise InputError(f"{state}: it has no 'p cnf' header and no clauses", line=1)
         if self.open_clause:
             self.disagree("there is no 'p cnf' header, and the last clause has no 0", self.line)
             self.clauses.append(self.open_clause)

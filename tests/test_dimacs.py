@@ -26,6 +26,7 @@ FORMULA = Formula(4, [[1, -2], [2, 3], [-1]])
         "p cnf 4 3\n1\n-2\n0 2 3 0 -1 0",
         "p cnf 4 3\n1 -2 0\n2 3 0\n-1",
         "c p cnf 9 9\n  c x\n\np cnf 4 3 c why\n1\nc 7 0\n-2 0 c 8 0\n\tcomment\n2 3 0\n-1 0\nc",
+        "p cnf 4 3c why\n1 -2 0c why 4 0\n2 3c 4 0\n0cwhy\n-1 0 comment 4 0\n",
         CLEAN.replace(" ", "\t "),
         CLEAN.replace("\n", "\r\n"),
         CLEAN.replace("\n", "\r"),
@@ -76,6 +77,9 @@ def test_read_with_a_warning(text, formula, warning):
     ("text", "line", "cause"),
     [
         ("", 1, "empty"),
+        ("cat\n  c dog\n", 1, "holds only comments"),
+        ("p cnf 2 1\n1 c2 0\n", 2, "not a literal"),
+        ("p cnf 20 1\n10c2 0\n", 2, "not a literal"),
         ("p cnf 3 3\n1 2\n-1 0\n3 0\n", 1, "declares 3 clauses, but the file holds 2 .* line 2"),
         (CLEAN + "4 0\n", 1, "declares 3 clauses, but the file holds 4; --force"),
         (CLEAN + "0\n0\n", 1, "holds 5"),
