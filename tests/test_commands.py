@@ -20,6 +20,7 @@ COMMANDS = [
     "sat2lcm",
     "solve",
     "check",
+    "trace",
     "validate",
     "gen",
     "bench",
@@ -145,7 +146,7 @@ def test_the_time_limit_holds_inside_the_sat_solver(lcmgen, hard_machine):
 
 def test_ctrl_c_inside_the_sat_solver(executable, hard_machine):
     process = subprocess.Popen([executable, "solve", hard_machine], stderr=subprocess.PIPE)
-    while psutil.Process(process.pid).cpu_times().user < 2:
+    while sum(each.cpu_times().user for each in psutil.Process(process.pid).children()) < 2:
         time.sleep(0.1)
     process.send_signal(signal.SIGINT)
     assert (process.communicate()[1].strip(), process.returncode) == (b"", 130)

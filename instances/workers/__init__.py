@@ -5,6 +5,7 @@ forks a `worker`, watches its time and memory, and kills whatever is left of it.
 needs no keeper, as its caller can watch. On a system that cannot fork, tasks run `inline`.
 """
 
+import gc
 import pickle
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import closing
@@ -83,13 +84,14 @@ def measure_one(stages: Callable[[], Iterator[R]], terms: Terms) -> Measurement[
     """Like `measure_tasks`, for one task that starts no processes, in a fork of this process.
 
     That starts at once and can read standard input. Its progress and warnings appear here.
+    It collects no garbage, since all of its memory goes when it ends.
     """
     if not can_fork():
         return run_inline(stages, terms)
     from .watching import supervise
     from .worker import Worker
 
-    worker = Worker(lambda _: stages(), terms, relays=True)
+    worker = Worker(lambda _: stages(), terms, prepare=gc.disable, relays=True)
     try:
         return _unpickled(supervise(worker, b"", terms, partial(resident_megabytes, worker.pid)))
     finally:

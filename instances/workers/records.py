@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Generic, Literal, Self, TypeVar
 
 from ...solver.attempts import Attempt
+from ...solver.solving import Answer, Engine, Result
 
 R = TypeVar("R")
 
@@ -24,6 +25,16 @@ class Failure:
     """The engines that had run in its last stage."""
     traceback: str = ""
     """Of an exception that nobody foresaw."""
+
+    def result(self, asked: Engine) -> Result:
+        """What `solve` would have returned, had it stopped by itself."""
+        return Result(
+            answer=Answer.UNKNOWN,
+            engine=Engine(self.attempts[-1].engine) if self.attempts else asked,
+            seconds=self.seconds,
+            reason=self.detail,
+            attempts=self.attempts,
+        )
 
 
 @dataclass(frozen=True, kw_only=True)
