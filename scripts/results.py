@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping
 from pathlib import Path
 
 from ..instances.bench import REPORT
+from ..instances.bench.environment import load_matplotlib
 from ..instances.bench.rows import Row, Status, alarms, subject, totals
 from ..instances.bench.rows import attempt_records as attempt_records
 from ..instances.bench.tables import COLUMNS, NUMERIC, grouped, notes, varies
@@ -65,6 +66,7 @@ def summarise(rows: list[Row]) -> None:
 def save_report(runs: Mapping[str, list[Row]], page: str, plots: Path | None = None) -> None:
     """Write the page, and beside it the table as `results.csv`, or else under the page's name."""
     with progress("drawing the report"):
+        load_matplotlib()
         from ..instances.bench.report import draw_report
 
         report = draw_report(runs)

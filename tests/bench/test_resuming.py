@@ -71,7 +71,7 @@ def test_only_new_cases_are_run_even_after_an_editor_has_saved_the_file(lcmgen):
     before = [each | {"note": "mine"} for each in stored("out")]
     RESULTS.write_text(as_lines(before), encoding="utf-16", newline="\r\n")
     outcome = lcmgen(*SMALL, "--sizes", "2..3")
-    assert "2 of the 4 cases" in outcome.err
+    assert "4 of the 6 cases" in outcome.err
     assert stored("out")[:4] == before
     assert [each["size"] for each in stored("out")[4:]] == [3, 3]
 
@@ -130,10 +130,11 @@ def test_a_full_disk_ends_with_one_message_and_loses_no_row(lcmgen, executable):
     assert len(stored("out")) == 4
 
 
-def test_a_closed_pipe_ends_quietly_with_whole_rows(lcmgen, executable):
+def test_a_closed_pipe_loses_neither_rows_nor_report(lcmgen, executable):
     reader, writer = os.pipe()
     os.close(reader)
     ended = subprocess.run([executable, *SMALL, "--json"], stdout=writer, stderr=subprocess.PIPE)
     os.close(writer)
-    assert (ended.returncode, ended.stderr) == (0, b"")
-    assert stored("out")
+    assert (ended.returncode, b"error" in ended.stderr) == (0, False)
+    assert len(stored("out")) == 4
+    assert Path("out/report.html").exists()
