@@ -1,8 +1,9 @@
 """The formats in which a machine can be written: our own, other verifiers', and pictures."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pkgutil import resolve_name
+from typing import Any, Literal, overload
 
 from ...solver.errors import InputError, unknown_name
 from ...solver.machine import Machine
@@ -20,6 +21,7 @@ class Format:
     """`MODULE:FUNCTION` under `lcmgen`, imported on first use so that commands start quickly."""
     options: tuple[str, ...] = ()
     """The keyword arguments that the writer takes after the machine."""
+    is_binary: bool = False
 
     def require_options(self, **options: object) -> dict[str, object]:
         """The options that are not None. One that this format would ignore is refused."""
@@ -29,11 +31,11 @@ class Format:
             raise InputError(f"--{option} is for {', '.join(takers)}, and not for {self.name}")
         return given
 
-    def pieces(self, machine: Machine, **options: object) -> Iterable[str]:
-        """The file's text. A machine that the format cannot express is refused before any of it."""
+    def pieces(self, machine: Machine, **options: object) -> Iterable[str] | Iterable[bytes]:
+        """The file, in pieces. What the format cannot express is refused before any of them."""
         given = self.require_options(**options)
-        pieces: Iterable[str] = resolve_name(f"lcmgen.{self.writer}")(machine, **given)
-        return pieces
+        writer: Callable[..., Iterable[str]] = resolve_name(f"lcmgen.{self.writer}")
+        return writer(machine, **given)
 
 
 FORMATS = {
@@ -63,6 +65,14 @@ FORMATS = {
             suffix=".spec",
             description="a Petri net for mist, if each channel has one letter",
             writer="instances.formats.spec:spec_pieces",
+        ),
+        Format(
+            name="aiger",
+            suffix=".aig",
+            description="a circuit for hardware model checkers, with bounded channels",
+            writer="instances.formats.aiger.writer:aiger_pieces",
+            options=("capacity",),
+            is_binary=True,
         ),
         Format(
             name="dot",
@@ -98,11 +108,26 @@ def format_named(name: str) -> Format:
     return FORMATS[name]
 
 
+@overload
+def export(  # type: ignore[overload-overlap]
+    machine: Machine,
+    name: Literal["aiger", "aig"],
+    *,
+    capacity: int | None = None,
+    witness: Witness | None = None,
+) -> bytes: ...
+@overload
 def export(
     machine: Machine, name: str, *, capacity: int | None = None, witness: Witness | None = None
-) -> str:
-    """The machine as text in the format `name`. Raises `InputError` if it cannot be expressed.
+) -> str: ...
+def export(
+    machine: Machine, name: str, *, capacity: int | None = None, witness: Witness | None = None
+) -> str | bytes:
+    """The machine in the format `name`: bytes for `aiger`, and text for every other.
 
-    `capacity` bounds the channels of `promela`, and `witness` is highlighted in a picture.
+    `capacity` bounds the channels of `promela` and `aiger`, and `witness` is highlighted in a
+    picture. Raises `InputError` if the format cannot express the machine.
     """
-    return "".join(format_named(name).pieces(machine, capacity=capacity, witness=witness))
+    chosen = format_named(name)
+    pieces: Iterable[Any] = chosen.pieces(machine, capacity=capacity, witness=witness)
+    return b"".join(pieces) if chosen.is_binary else "".join(pieces)

@@ -2,15 +2,21 @@
 
 The proof counts letters. A *counter* is a channel's length, or the number of its letters in one
 class, and each location gets an upper bound on each counter. A write adds to it and a read takes
-from it; a loss only lowers a count, so the bounds hold for both semantics.
+from it; a loss only lowers a count, so the bounds hold whichever channels are lossy.
+
+For `reach`, a run that has lost a letter which it needs may as well end. That bounds loops such as
+those of `exp`, which turn for ever only once the `b` that marks the end of a round is lost.
 """
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import NamedTuple
 
 from ...solver.clock import checkpoint
 from ...solver.control import components, inner_rules, outgoing_rules
-from ...solver.machine import Label, Machine
+from ...solver.machine import Label, Machine, Question
+from .markers import Marker, needed_markers
 
 _Counter = tuple[str, str | None]
 """A channel, and a class of letters or None for all of them."""
@@ -20,21 +26,35 @@ _Bounds = dict[_Counter, int]
 _SWEEPS = 12  # Over a component that is not one cycle, before its bounds count as rising for ever.
 
 
+class Sizing(NamedTuple):
+    capacities: dict[str, int]
+    """For each channel, the most letters that it can hold, or more."""
+    markers: dict[int, Marker]
+    """The capacities hold only if a run ends when it is at one of these without its marker."""
+
+
 def sufficient_capacity(machine: Machine) -> int | None:
-    """The most letters that a channel can hold, or more. None if no bound is found."""
-    return _Counting(machine).capacity()
+    """The most letters that a channel can hold in any run, or more. None if no bound is found."""
+    sizing = _Counting(machine, may_end_runs=False).sizing()
+    return sizing and max(sizing.capacities.values())
+
+
+def proved_sizing(machine: Machine) -> Sizing | None:
+    """Capacities that suffice for the machine's question. None if no bound is found."""
+    return _Counting(machine, may_end_runs=machine.question is Question.REACH).sizing()
 
 
 class _Counting:
-    def __init__(self, machine: Machine) -> None:
-        self.machine = machine
+    def __init__(self, machine: Machine, *, may_end_runs: bool) -> None:
+        self.machine, self.may_end_runs = machine, may_end_runs
+        self.markers: dict[int, Marker] = {}
         self.outgoing = outgoing_rules(machine)
         self.order = components(self.outgoing, machine.destinations, [machine.start])
         self.classes: dict[str, str] = {}
         self.bounds: dict[int, _Bounds] = {}
-        self.peak = 0
+        self.peaks = {name: len(machine.start_contents.get(name, ())) for name in machine.channels}
 
-    def capacity(self) -> int | None:
+    def sizing(self) -> Sizing | None:
         machine = self.machine
         for members in self.order:
             if len(inner := self.inner(members)) == len(members):
@@ -44,7 +64,7 @@ class _Counting:
             for channel, word in machine.start_contents.items()
             for counter in self.counters(channel, word)
         )
-        self.bounds[machine.start], self.peak = dict(start), max(start.values(), default=0)
+        self.bounds[machine.start] = dict(start)
         for members in self.order:
             inner = self.inner(members)
             close = self.close_cycle if len(inner) == len(members) else self.close_component
@@ -54,7 +74,11 @@ class _Counting:
             for member in members:
                 self.follow([rule for rule in self.outgoing[member] if rule not in staying])
                 self.bounds.pop(member, None)
-        return self.peak
+        return Sizing(self.peaks, self.markers)
+
+    @cached_property
+    def needs(self) -> dict[int, frozenset[Marker]]:
+        return needed_markers(self.machine) if self.may_end_runs else {}
 
     def inner(self, members: tuple[int, ...]) -> list[int]:
         return inner_rules(members, self.outgoing, self.machine.destinations)
@@ -83,21 +107,47 @@ class _Counting:
 
     def close_cycle(self, cycle: list[int]) -> bool:
         """Bring every entry round to the first location, allow for any turns there, and go on."""
-        self.follow(cycle)
-        head = self.machine.sources[cycle[0]]
+        self.follow(cycle[1:])
+        head, actions = self.machine.sources[cycle[0]], self.machine.actions(cycle)
         if head not in self.bounds:
             return True
-        turned = self.after_turns(self.bounds[head], self.machine.actions(cycle))
-        if turned is not None:
-            self.bounds[head] = turned
-            self.follow(cycle)
-        return turned is not None
+        before = self.bounds[head]
+        turned = self.after_turns(before, actions, turns=[])
+        if turned is None:
+            turned = self.after_turns(before, actions, self.turns_before_marker(head, actions))
+        if turned is None:
+            return False
+        self.bounds[head] = turned
+        self.follow(cycle)
+        self.bounds[head] = turned  # It allows for that last turn already.
+        return True
 
-    def after_turns(self, before: _Bounds, cycle: Label) -> _Bounds | None:
-        """Bounds that hold after any number of whole turns, if each gain meets one of two limits.
+    def turns_before_marker(self, head: int, cycle: Label) -> list[int]:
+        """Limits on the turns, if the cycle reads from a channel whose marker it never writes.
 
-        A counter that every turn lowers limits the turns. And what remains of the cycle's own
-        writes is a suffix of them, so it is limited by any of their letters that does not gain.
+        While that marker stays, all that the cycle has read stood before it, and so was there
+        before the first turn.
+        """
+        moves = [(action, letter) for action in cycle for letter in action.word]
+        written = {Marker(action.channel, letter) for action, letter in moves if action.writes}
+        for marker in sorted(self.needs.get(head, frozenset()) - written):
+            read = [
+                letter
+                for action, letter in moves
+                if action.channel == marker.channel and not action.writes
+            ]
+            if read:
+                self.markers[head] = marker
+                amounts = Counter(self.counters(marker.channel, read))
+                return [self.bounds[head].get(key, 0) // amounts[key] for key in amounts]
+        return []
+
+    def after_turns(self, before: _Bounds, cycle: Label, turns: list[int]) -> _Bounds | None:
+        """Bounds that hold after any number of whole turns, if each gain meets a limit.
+
+        `turns` holds known limits on the turns, and a counter that every turn lowers is another.
+        And what remains of the cycle's own writes is a suffix of them, so it is limited by any of
+        their letters that does not gain.
         """
         written: Counter[_Counter] = Counter()
         gains: Counter[_Counter] = Counter()
@@ -105,7 +155,7 @@ class _Counting:
             counts = Counter(self.counters(channel, word))
             written.update(counts if writes else ())
             (gains.update if writes else gains.subtract)(counts)
-        turns = [before.get(counter, 0) // -gain for counter, gain in gains.items() if gain < 0]
+        turns = turns + [before.get(counter, 0) // loss for counter, loss in (-gains).items()]
         after = dict(before)
         for counter, gain in (+gains).items():
             additions = [count * gain for count in turns] + [
@@ -142,5 +192,5 @@ class _Counting:
                 after[counter] = after.get(counter, 0) + (1 if writes else -1)
                 if after[counter] < 0:
                     return None
-            self.peak = max(self.peak, after.get((channel, None), 0))
+            self.peaks[channel] = max(self.peaks[channel], after.get((channel, None), 0))
         return after

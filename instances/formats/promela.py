@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from ...solver.control import outgoing_rules
 from ...solver.errors import InputError
-from ...solver.machine import Label, Machine, Question, Semantics
-from .capacity import sufficient_capacity
-from .templating import contents_as_label, identifiers, render, require_question
+from ...solver.machine import Label, Machine, Question
+from .capacity import Sizing, proved_sizing
+from .templating import contents_as_label, exact_channels, identifiers, render, require_question
 
 _MOST_CHANNELS = _MOST_MTYPES = 255
 _LARGEST_CAPACITY = 32_000  # SPIN keeps a channel's length in a short.
@@ -24,26 +24,30 @@ def promela_pieces(machine: Machine, capacity: int | None = None) -> Iterator[st
             f"SPIN has at most {_MOST_CHANNELS} channels, but the machine has "
             f"{len(machine.channels):,}"
         )
-    size = _capacity(machine, capacity)
+    sizing = proved_sizing(machine)
+    size = _capacity(sizing, capacity)
     channels, letters = identifiers("ch", machine.channels), identifiers("m", machine.alphabet)
     has_mtype = 0 < len(letters) <= _MOST_MTYPES
 
+    def statement(channel: str, writes: bool, letter: str) -> str:
+        if machine.is_lossy(channel):
+            return f"{'send' if writes else 'receive'}({channels[channel]}, {letters[letter]})"
+        return f"{channels[channel]}{'!' if writes else '?'}{letters[letter]}"
+
     def statements(label: Label) -> list[str]:
         return [
-            f"{'send' if writes else 'receive'}({channels[channel]}, {letters[letter]})"
-            for channel, writes, word in label
-            for letter in word
+            statement(channel, writes, letter) for channel, writes, word in label for letter in word
         ]
 
     filling = statements(contents_as_label(machine.start_contents, writes=True))
     ending = statements(contents_as_label(machine.target_contents, writes=False))
-    if machine.semantics is Semantics.RELIABLE:
-        ending += [f"empty({channels[name]})" for name in machine.target_contents]
+    ending += [f"empty({channels[name]})" for name in exact_channels(machine)]
     return render(
         "promela.jinja",
         machine=machine,
         capacity=size,
         proved=capacity is None,
+        markers=sizing.markers if sizing else {},
         vector_bytes=1024 + len(channels) * (16 + size * (1 if has_mtype else 4)),
         channels=channels,
         letters=letters,
@@ -56,12 +60,12 @@ def promela_pieces(machine: Machine, capacity: int | None = None) -> Iterator[st
     )
 
 
-def _capacity(machine: Machine, given: int | None) -> int:
+def _capacity(sizing: Sizing | None, given: int | None) -> int:
     if given is not None:
         if not 1 <= given <= _LARGEST_CAPACITY:
             raise InputError(f"SPIN's channels hold from 1 to {_LARGEST_CAPACITY:,} letters")
         return given
-    proved = sufficient_capacity(machine)
+    proved = sizing and max(sizing.capacities.values())
     if proved is None or proved > _LARGEST_CAPACITY:
         raise InputError(
             f"SPIN's channels are bounded, and no bound up to {_LARGEST_CAPACITY:,} letters is "

@@ -5,9 +5,16 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ...solver.errors import InputError, quoted
-from ...solver.machine import Label, Machine, Question, Semantics
+from ...solver.machine import Label, Machine, Question
 from ...solver.notation import describe_channel
-from .templating import contents_as_label, identifiers, render, require_question
+from .templating import (
+    channel_letters,
+    contents_as_label,
+    exact_channels,
+    identifiers,
+    render,
+    require_question,
+)
 
 
 class _Effect(NamedTuple):
@@ -19,7 +26,7 @@ class _Effect(NamedTuple):
 def spec_pieces(machine: Machine) -> Iterator[str]:
     """Counters that lose tokens cover what exact ones cover, so loss needs no rule."""
     require_question(machine, "spec", "mist decides coverability only", Question.REACH)
-    if machine.semantics is Semantics.RELIABLE and machine.target_contents:
+    if exact_channels(machine):
         raise InputError(
             "spec cannot ask for the exact contents of a reliable channel: mist decides "
             "coverability only; use --semantics lossy, or a target without contents"
@@ -49,17 +56,13 @@ def spec_pieces(machine: Machine) -> Iterator[str]:
 
 
 def _require_unary(machine: Machine) -> None:
-    words = [(action.channel, action.word) for label in machine.labels for action in label]
-    words += [*machine.start_contents.items(), *machine.target_contents.items()]
-    letters: dict[str, str] = {}
-    for channel, word in words:
-        for letter in dict.fromkeys(word):
-            if letters.setdefault(channel, letter) != letter:
-                raise InputError(
-                    f"spec needs one letter a channel, since mist counts tokens, but "
-                    f"{describe_channel(channel)} has {quoted(letters[channel])} and "
-                    f"{quoted(letter)}; the -vass reductions have one"
-                )
+    for channel, letters in channel_letters(machine).items():
+        if len(letters) > 1:
+            raise InputError(
+                f"spec needs one letter a channel, since mist counts tokens, but "
+                f"{describe_channel(channel)} has {quoted(letters[0])} and "
+                f"{quoted(letters[1])}; the -vass reductions have one"
+            )
 
 
 def _effect(label: Label, counters: dict[str, str]) -> _Effect:

@@ -48,6 +48,21 @@ def contents_as_label(contents: Mapping[str, Letters], *, writes: bool) -> Label
     return tuple(Action(channel, writes, word) for channel, word in contents.items())
 
 
+def exact_channels(machine: Machine) -> list[str]:
+    """The channels that must hold the target's word and nothing more: the reliable ones."""
+    return [channel for channel in machine.target_contents if not machine.is_lossy(channel)]
+
+
+def channel_letters(machine: Machine) -> dict[str, list[str]]:
+    """For each channel, the letters that the machine mentions with it, sorted."""
+    words = [(action.channel, action.word) for label in machine.labels for action in label]
+    words += [*machine.start_contents.items(), *machine.target_contents.items()]
+    found: dict[str, set[str]] = {channel: set() for channel in machine.channels}
+    for channel, word in words:
+        found[channel].update(word)
+    return {channel: sorted(letters) for channel, letters in found.items()}
+
+
 def printable(text: str) -> str:
     """The text on one line, with invisible characters spelled out."""
     if text.isprintable():

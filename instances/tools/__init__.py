@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from ...solver.errors import InputError, unknown_name
+from .abc import ABC
 from .mcscm import MCSCM
 from .mist import MIST
 from .spin import SPIN
@@ -10,7 +11,7 @@ from .tool import Tool
 
 __all__: list[str] = []
 
-TOOLS: dict[str, Tool] = {tool.name: tool for tool in (SPIN, MCSCM, MIST)}
+TOOLS: dict[str, Tool] = {tool.name: tool for tool in (SPIN, MCSCM, MIST, ABC)}
 
 
 def tool_named(choice: str) -> Tool:

@@ -5,21 +5,21 @@ from pathlib import Path
 
 from ...solver.machine import Machine, Question
 from ...solver.solving import Answer
-from .tool import Tool, Verdict, no_verdict, run
+from .tool import OVERFLOW, Tool, Verdict, no_verdict, run
 
 _DEPTHS = (10**5, 10**6, 10**7, 10**8)  # The verifier takes its whole stack at once.
 _TOO_SHALLOW = "max search depth too small"
-_OVERFLOW = re.compile(r"assertion violated +!\(overflows\)")
+_OVERFLOWED = re.compile(r"assertion violated +!\(overflows\)")
 _YES = re.compile(r"assertion violated +!\(is_reached\)|pan:\d+: acceptance cycle")
 
 
 def _verify(spin: str, model: Path, machine: Machine) -> Verdict:
     printed = _search(spin, model, machine)
-    if _OVERFLOW.search(printed):
+    if _OVERFLOWED.search(printed):
         # Past an overflow a no is impossible, but a run that fits still proves a yes.
         if _YES.search(_search(spin, model, machine, "-DIGNORE_OVERFLOW")):
             return Answer.YES, None
-        return Answer.UNKNOWN, "a channel overflows its capacity"
+        return OVERFLOW
     if _YES.search(printed):
         return Answer.YES, None
     if _TOO_SHALLOW in printed:
@@ -45,7 +45,7 @@ def _search(spin: str, model: Path, machine: Machine, *definitions: str) -> str:
     for depth in _DEPTHS:
         options = ["-n", "-w20", f"-m{depth}", *([] if reach else ["-a"])]
         printed = run([str(folder.absolute() / "pan"), *options], folder)
-        if _TOO_SHALLOW not in printed or _YES.search(printed) or _OVERFLOW.search(printed):
+        if _TOO_SHALLOW not in printed or _YES.search(printed) or _OVERFLOWED.search(printed):
             break
     return printed
 
@@ -55,7 +55,7 @@ SPIN = Tool(
     program="spin",
     obtaining="install Debian's package 'spin' or get it from spinroot.com",
     format="promela",
-    version_option="-V",
+    version_arguments=("-V",),
     verify=_verify,
     needs=("gcc",),
 )

@@ -7,6 +7,7 @@ import subprocess
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import IO
 
 from ...solver.errors import InputError, LcmgenError, LimitError
 from ...solver.files import write_text
@@ -18,6 +19,8 @@ Verdict = tuple[Answer, str | None]
 """An answer and, if that is `unknown`, the reason."""
 Verifier = Callable[[str, Path, Machine], Verdict]
 """Runs the executable on the machine's exported file, and reads what it prints."""
+
+OVERFLOW: Verdict = Answer.UNKNOWN, "a channel overflows its capacity"
 
 
 class ToolError(LcmgenError):
@@ -32,7 +35,7 @@ class Tool:
     obtaining: str
     """How to obtain it, as a clause."""
     format: str
-    version_option: str
+    version_arguments: tuple[str, ...]
     verify: Verifier
     engines: Mapping[str, Verifier] = field(default_factory=dict, hash=False)
     """What `--tool NAME:ENGINE` runs in place of `verify`."""
@@ -62,7 +65,7 @@ class Tool:
         return str(Path(found).absolute())
 
     def version(self) -> str:
-        printed = run([self.locate(), self.version_option], None, must_succeed=False)
+        printed = run([self.locate(), *self.version_arguments], None, must_succeed=False)
         number = re.search(r"\d+(\.\d+)+", printed)
         return number[0] if number else "unknown"
 
@@ -81,23 +84,31 @@ class Tool:
 
 def run(command: Sequence[str], folder: Path | None, must_succeed: bool = True) -> str:
     """All that a program prints, on both streams."""
-    name = Path(command[0]).name
+    with start(command, folder, subprocess.PIPE) as process:
+        try:
+            printed = process.communicate()[0].decode(errors="replace")
+        finally:
+            process.kill()
+    if must_succeed:
+        require_success(command, process.returncode, printed)
+    return printed
+
+
+def start(
+    command: Sequence[str], folder: Path | None, output: int | IO[bytes]
+) -> subprocess.Popen[bytes]:
     try:
-        ended = subprocess.run(
-            command,
-            cwd=folder,
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
-            encoding="utf-8",
-            errors="replace",
-            check=False,
+        return subprocess.Popen(
+            command, cwd=folder, stdin=subprocess.DEVNULL, stdout=output, stderr=subprocess.STDOUT
         )
     except OSError as error:
         raise ToolError(f"cannot run {command[0]}: {error.strerror}") from None
-    if ended.returncode and must_succeed:
-        raise ToolError(f"{name} ended with status {ended.returncode}: {_last_words(ended.stdout)}")
-    return ended.stdout
+
+
+def require_success(command: Sequence[str], status: int, printed: str) -> None:
+    if status:
+        name = Path(command[0]).name
+        raise ToolError(f"{name} ended with status {status}: {_last_words(printed)}")
 
 
 def no_verdict(name: str, printed: str) -> ToolError:
