@@ -1,9 +1,28 @@
-"""The tag, such as `"format": "lcm-witness 1"`, by which a stored JSON object is known."""
+"""Stored JSON objects, and the tag, such as `"format": "lcm-witness 1"`, by which one is known."""
 
+import json
 import re
 from typing import Any
 
+from .clock import checkpoint
 from .errors import InputError, quoted
+from .files import FilePath, blaming, display_name, read_text
+from .limits import Limits
+from .numerals import from_decimal
+
+
+def read_record(path: FilePath, limits: Limits, kind: str) -> object:
+    """The JSON in a file, or on standard input for `-`, which should be a `kind`."""
+    text = read_text(path, limits)
+    with blaming(display_name(path)):
+        if not text.strip():
+            raise InputError("the file is empty", line=1)
+        try:
+            return json.loads(text, parse_int=_integer, object_pairs_hook=_without_repeats)
+        except json.JSONDecodeError as error:
+            raise InputError(f"this is not JSON: {error.msg}", line=error.lineno) from None
+        except RecursionError:
+            raise InputError(f"this is not a {kind}: it is nested too deeply") from None
 
 
 def tagged_record(data: object, tag: str, kind: str) -> dict[str, Any]:
@@ -14,3 +33,17 @@ def tagged_record(data: object, tag: str, kind: str) -> dict[str, Any]:
     if data["format"] != tag:
         raise InputError(f"{quoted(data['format'])} is newer than this lcmgen reads; upgrade it")
     return data
+
+
+def _integer(numeral: str) -> int:
+    return -from_decimal(numeral[1:]) if numeral[0] == "-" else from_decimal(numeral)
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    checkpoint()
+    entries: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in entries:
+            raise InputError(f"the key {quoted(key)} stands twice in one object")
+        entries[key] = value
+    return entries

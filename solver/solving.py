@@ -1,17 +1,27 @@
-"""Deciding a machine. Every yes that leaves here has passed the checker."""
+"""Deciding a machine. Every yes from here has passed the checker, and on request every no."""
 
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
+from typing import TYPE_CHECKING
 
 from .attempts import Attempt, Logbook
-from .checker import check
-from .clock import announce, collector_paused, time_limit
-from .errors import InvalidWitnessError, LimitError, UndecidedError
+from .checking import check
+from .clock import announce, collector_paused, share, time_limit
+from .errors import InvalidWitnessError, LcmgenError, LimitError, UndecidedError
 from .machine import Choice, Machine
 from .witness import Witness
 
+if TYPE_CHECKING:
+    from .certificates import Invariant
+
 DEFAULT_TIMEOUT = 60.0
+
+
+class DisagreementError(LcmgenError):
+    """A fault in lcmgen: an engine said no, and the search for its proof found a checked run."""
+
+    witness: Witness
 
 
 class Answer(StrEnum):
@@ -38,38 +48,69 @@ class Result:
     witness: Witness | None = None
     """The checked witness of a yes."""
     reason: str | None = None
-    """Why the answer is `unknown`."""
+    """Why the answer is `unknown`, or why a no that was to be certified is not."""
     attempts: tuple[Attempt, ...] = ()
     """For `unknown`, each engine that was tried, with its time and why it stopped."""
+    invariant: "Invariant | None" = None
+    """The checked proof of a no, if one was asked for and found."""
+
+    @property
+    def certificate(self) -> "Witness | Invariant | None":
+        """The checked proof of either answer."""
+        return self.witness or self.invariant
+
+    @property
+    def certified(self) -> bool:
+        return self.certificate is not None
+
+    def _repr_html_(self) -> str | None:
+        """A notebook shows a yes as its trace, and any other answer as text."""
+        return self.witness._repr_html_() if self.witness else None
 
 
 def solve(
-    machine: Machine, *, engine: str = Engine.AUTO, timeout: float | None = DEFAULT_TIMEOUT
+    machine: Machine,
+    *,
+    engine: str = Engine.AUTO,
+    timeout: float | None = DEFAULT_TIMEOUT,
+    certify: bool = False,
 ) -> Result:
     """Answer the machine's question, within `timeout` seconds; 0 or None sets no limit.
 
-    Raises `NotFlatError` for a liveness question about a machine that is not flat.
+    With `certify`, the time left after a no goes to finding and checking its proof. The no stands
+    if none is found. Raises `DisagreementError` if a run is found instead, and `NotFlatError` for
+    a liveness question about a machine that is not flat.
     """
+    began = time.monotonic()
+    with collector_paused(), time_limit(timeout):
+        result = _decided(machine, engine)
+        if certify and result.answer is Answer.NO:
+            share(replace(result, reason="the search for a proof was stopped"))
+            result = replace(_certified(machine, result), seconds=time.monotonic() - began)
+    return result
+
+
+def _decided(machine: Machine, engine: str) -> Result:
     from .engines.portfolio import decide
 
     began, logbook = time.monotonic(), Logbook(Engine.named(engine))
     answer, witness, reason = Answer.UNKNOWN, None, None
-    with collector_paused(), time_limit(timeout):
-        try:
-            announce("analysing the machine")
-            if found := decide(machine, engine, logbook):
-                announce("checking the witness")
-                check(machine, found)
-            answer, witness = Answer.YES if found else Answer.NO, found
-        except (UndecidedError, LimitError) as error:
-            reason = str(error)
-            # This frame and the error now hold each other, and with them the abandoned search.
-            # The collector frees it later, since doing so here could outlast the time limit.
-            _abandoned = error
-        except InvalidWitnessError as error:
-            reason = f"a fault in lcmgen: the checker rejected the engine's witness ({error})"
-        except MemoryError:
-            reason = "out of memory"
+    try:
+        announce("analysing the machine")
+        if found := decide(machine, engine, logbook):
+            announce("checking the witness")
+            check(machine, found)
+            witness = found.on(machine)
+        answer = Answer.YES if found else Answer.NO
+    except (UndecidedError, LimitError) as error:
+        reason = str(error)
+        # This frame and the error now hold each other, and with them the abandoned search.
+        # The collector frees it later, since doing so here could outlast the time limit.
+        _abandoned = error
+    except InvalidWitnessError as error:
+        reason = f"a fault in lcmgen: the checker rejected the engine's witness ({error})"
+    except MemoryError:
+        reason = "out of memory"
     return Result(
         answer=answer,
         engine=Engine(logbook.current),
@@ -78,3 +119,29 @@ def solve(
         reason=reason,
         attempts=logbook.attempts(reason) if reason else (),
     )
+
+
+def _certified(machine: Machine, no: Result) -> Result:
+    """The same no, with its checked proof or with the reason why it has none."""
+    from .engines.proving import prove
+
+    try:
+        announce("the answer is no; searching for its proof")
+        proof = prove(machine, no.engine)
+        announce("checking the proof")
+        check(machine, proof)
+    except (UndecidedError, LimitError) as error:
+        _abandoned = error  # As in `_decided`.
+        return replace(no, reason=str(error))
+    except InvalidWitnessError as error:
+        return replace(no, reason=f"a fault in lcmgen: the checker rejected its proof ({error})")
+    except MemoryError:
+        return replace(no, reason="out of memory")
+    if isinstance(proof, Witness):
+        disagreement = DisagreementError(
+            f"a fault in lcmgen: the {no.engine} engine said no, but the search for its proof "
+            "found a run that the checker accepts; please report this machine"
+        )
+        disagreement.witness = proof
+        raise disagreement
+    return replace(no, invariant=proof)

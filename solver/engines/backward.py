@@ -33,14 +33,19 @@ _WIDTHS = (4, 64, sys.maxsize)
 
 def search(problem: Problem) -> Witness | None:
     for width in _WIDTHS:
-        sweep = _BackwardSweep(problem, width=width)
-        for location, goal in problem.goals.items():
-            need = tuple(map(packed, goal.need))
-            if sweep.may_be_met(need, range(len(need)), location):
-                sweep.pool_at(location).add(need, location)
-        if (arrival := unwind(_explore(sweep))) or not sweep.is_partial:
+        sweep = BackwardSweep(problem, width=width)
+        if (witness := search_from_goals(sweep)) or not sweep.is_partial:
             break
-    if arrival is None:
+    return witness
+
+
+def search_from_goals(sweep: "BackwardSweep") -> Witness | None:
+    problem = sweep.problem
+    for location, goal in problem.goals.items():
+        need = tuple(map(packed, goal.need))
+        if sweep.may_be_met(need, range(len(need)), location):
+            sweep.pool_at(location).add(need, location)
+    if (arrival := unwind(_explore(sweep))) is None:
         return None
     witness = mirrored_witness(problem, arrival)
     if problem.reliable and not problem.proves(witness):
@@ -54,7 +59,7 @@ def mirrored_witness(problem: Problem, arrival: Arrival) -> Witness:
     return problem.witness([Segment(rules[::-1], times) for rules, times in segments[::-1]], end)
 
 
-class _Interval(NamedTuple):
+class Interval(NamedTuple):
     """The needs y_first … y_last, which arise from `need` by turns of `cycle`."""
 
     cycle: tuple[int, ...]
@@ -64,16 +69,27 @@ class _Interval(NamedTuple):
     first: int
     last: int
 
+    @classmethod
+    def of_all_turns(
+        cls, cycle: tuple[int, ...], need: Need, trail: Trail, effect: Effect
+    ) -> "Interval":
+        """From no turn up to the last that matters: later needs cover that one."""
+        orbits = {
+            part.channel: Orbit(part.strand, unpacked(need[part.channel])) for part in effect.parts
+        }
+        last = max((orbit.settled for orbit in orbits.values()), default=0)
+        return cls(cycle, need, trail, orbits, 0, last)
+
     def weakest(self) -> Need:
         words = list(self.need)
         for channel, orbit in self.orbits.items():
             words[channel] = packed(orbit.weakest(self.first, self.last))
         return tuple(words)
 
-    def only_last(self) -> "_Interval":
+    def only_last(self) -> "Interval":
         return self._replace(first=self.last)
 
-    def all_but_last(self, pieces: int) -> list["_Interval"]:
+    def all_but_last(self, pieces: int) -> list["Interval"]:
         count = self.last - self.first
         cuts = [self.first + count * piece // pieces for piece in range(pieces + 1)]
         return [self._replace(first=low, last=end - 1) for low, end in pairwise(cuts) if low < end]
@@ -82,35 +98,43 @@ class _Interval(NamedTuple):
         return self.cycle, self.last, self.trail
 
 
-def _explore(sweep: "_BackwardSweep") -> Recursion[Arrival | None]:
+def _explore(sweep: "BackwardSweep") -> Recursion[Arrival | None]:
     """Run a sweep, and then the intervals that it put off."""
     if arrival := sweep.run():
         return arrival
-    problem, intervals = sweep.problem, sweep.postponed
+    intervals = sweep.postponed
     while intervals and not sweep.is_partial:
         interval = intervals.pop()
         if interval.first < interval.last:
-            if (yield _explore(_BackwardSweep(problem, interval))) is None:
+            if (yield _explore(sweep.seeded(interval))) is None:
                 continue
             intervals += interval.all_but_last(pieces=2)
-        found: Arrival | None = yield _explore(_BackwardSweep(problem, interval.only_last()))
+        found: Arrival | None = yield _explore(sweep.seeded(interval.only_last()))
         if found:
             return found
+    sweep.finish()
     return None
 
 
-class _BackwardSweep(Sweep[Basis]):
+class BackwardSweep(Sweep[Basis]):
     def __init__(
-        self, problem: Problem, seed: _Interval | None = None, width: int = sys.maxsize
+        self, problem: Problem, seed: Interval | None = None, width: int = sys.maxsize
     ) -> None:
         """A sweep from the weakest need of `seed`, which has made all its turns."""
         super().__init__(problem, backwards=True)
-        self.postponed: list[_Interval] = []
+        self.postponed: list[Interval] = []
         self.is_partial = False
         self._width = width
         self._turned = seed and seed.cycle
         if seed:
-            self._offer(self.graph.tails[seed.cycle[0]], seed)
+            self._offer(seed)
+
+    def seeded(self, interval: Interval) -> "BackwardSweep":
+        """The sweep for an interval that this one put off."""
+        return BackwardSweep(self.problem, interval)
+
+    def finish(self) -> None:
+        """Called when neither the sweep nor its intervals have led to the start."""
 
     def new_pool(self) -> Basis:
         return Basis(is_thorough=not self.problem.graph.is_flat)
@@ -124,7 +148,7 @@ class _BackwardSweep(Sweep[Basis]):
 
     def cross(self, pool: Basis, rule: int, reader: Hashable) -> bool:
         effect, head, gained = self.problem.effects[rule], self.graph.heads[rule], False
-        results = [(self._before(need, effect, head), trail) for need, trail in pool.fresh(reader)]
+        results = [(self.before(need, effect, head), trail) for need, trail in pool.fresh(reader)]
         alive = [(need, trail) for need, trail in results if need is not None]
         for need, trail in _shortest_first(alive):
             gained |= self.pool_at(head).add(need, ((rule,), 1, trail))
@@ -157,23 +181,28 @@ class _BackwardSweep(Sweep[Basis]):
         location = self.graph.tails[cycle[0]]
         if all(isinstance(word, str) for word in need):
             for _ in range(_SINGLE_TURNS):
-                earlier, trail = self._before(need, effect, location), (cycle, 1, trail)
+                earlier, trail = self.before(need, effect, location), (cycle, 1, trail)
                 if earlier is None or not self.pools[location].add(earlier, trail):
                     return  # Each further turn is as hopeless, or is covered as well.
                 need = earlier
-        orbits = {
-            part.channel: Orbit(part.strand, unpacked(need[part.channel])) for part in effect.parts
-        }
-        if last := max((orbit.settled for orbit in orbits.values()), default=0):
-            interval = _Interval(cycle, need, trail, orbits, 1, last)
-            self._offer(location, interval.only_last())
-            self.postponed += interval.all_but_last(pieces=1)
+        self.leap(need, trail, cycle, effect)
 
-    def _offer(self, location: int, interval: _Interval) -> None:
+    def leap(self, need: Need, trail: Trail, cycle: tuple[int, ...], effect: Effect) -> None:
+        """Account for all further turns of a need that is in the pool."""
+        if (interval := Interval.of_all_turns(cycle, need, trail, effect)).last:
+            self.postpone(interval._replace(first=1))
+
+    def postpone(self, interval: Interval) -> None:
+        """Go on with the interval's last need, and put off the others."""
+        self._offer(interval.only_last())
+        self.postponed += interval.all_but_last(pieces=1)
+
+    def _offer(self, interval: Interval) -> None:
+        location = self.graph.tails[interval.cycle[0]]
         if self.may_be_met(need := interval.weakest(), interval.orbits, location):
             self.pool_at(location).add(need, interval.last_trail())
 
-    def _before(self, need: Need, effect: Effect, location: int) -> Need | None:
+    def before(self, need: Need, effect: Effect, location: int) -> Need | None:
         """pr of a need, unless no run can arrive at `location` with that much."""
         checkpoint()
         words = list(need)

@@ -3,8 +3,8 @@
 import sys
 from contextlib import suppress
 
-from ..clock import paced
 from ..errors import LimitError, UndecidedError
+from ..subwords import SEPARATOR, SubwordIndex
 from ..words.word import Word
 from .sweep import Pool, Trail
 
@@ -14,7 +14,6 @@ Need = tuple[str | Word, ...]
 _LONGEST_PLAIN = 512
 _MOST_COMPRESSED_RIVALS = 32
 _MOST_NEEDS = 1_000_000  # At one location. By then the search holds about a gigabyte.
-_SEPARATOR = "\0"
 
 
 def packed(word: str | Word) -> str | Word:
@@ -44,8 +43,7 @@ class Basis(Pool[tuple[Need, Trail]]):
     """Needs of which none is known to cover an earlier one.
 
     Missing that a compressed need covers another costs time only. Plain needs are joined into one
-    string each, and all are matched against a newcomer at once, with a bit for each of their
-    letters: the bit of a need's next letter moves up whenever the newcomer supplies it.
+    string each, and all are matched against a newcomer at once.
     """
 
     def __init__(self, is_thorough: bool) -> None:
@@ -53,10 +51,8 @@ class Basis(Pool[tuple[Need, Trail]]):
         super().__init__()
         self._most_rivals = None if is_thorough else _MOST_COMPRESSED_RIVALS
         self._known: set[str] = set()
-        self._unindexed: list[str] = []
+        self._index = SubwordIndex()
         self._shortest = sys.maxsize
-        self._letter_bits: dict[str, int] = {}
-        self._first_bits = self._end_bits = 0
 
     def add(self, need: Need, trail: Trail) -> bool:
         plain = [word for word in need if isinstance(word, str)]
@@ -65,33 +61,15 @@ class Basis(Pool[tuple[Need, Trail]]):
             if any(is_below(rival, need) for rival, _ in rivals):
                 return False
         else:
-            text = _SEPARATOR.join(plain)
+            text = SEPARATOR.join(plain)
             if text in self._known:
                 return False
             self._known.add(text)
-            if len(text) > self._shortest and self._covers_any(text):
+            if len(text) > self._shortest and self._index.find(text) is not None:
                 return False
-            self._unindexed.append(text)
+            self._index.texts.append(text)
             self._shortest = min(self._shortest, len(text))
         if len(self.log) == _MOST_NEEDS:
             raise UndecidedError(f"the search passed its budget of {_MOST_NEEDS:,} needs")
         self.log.append((need, trail))
         return True
-
-    def _covers_any(self, text: str) -> bool:
-        while self._unindexed:
-            self._index(self._unindexed.pop())
-        waiting = self._first_bits
-        for letter in paced(text, 256):
-            waiting += waiting & self._letter_bits.get(letter, 0)
-        return bool(waiting & self._end_bits)
-
-    def _index(self, text: str) -> None:
-        offset = self._end_bits.bit_length()
-        own_bits: dict[str, int] = {}
-        for position, letter in paced(enumerate(text)):
-            own_bits[letter] = own_bits.get(letter, 0) | 1 << position
-        for letter, bits in own_bits.items():
-            self._letter_bits[letter] = self._letter_bits.get(letter, 0) | bits << offset
-        self._first_bits |= 1 << offset
-        self._end_bits |= 1 << offset + len(text)

@@ -6,7 +6,8 @@ that. The answer is no only after a round in which that allowance never came int
 """
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from typing import TypeVar
 
 from ..clock import paced
 from ..witness import Witness
@@ -18,19 +19,27 @@ from .sweep import Trail, unroll
 
 _MOST_STATES = 2_000_000
 
+SweepT = TypeVar("SweepT", bound="ForwardSweep")
+
 
 def search(problem: Problem) -> Witness | None:
+    found = search_with(ForwardSweep, problem)
+    return found if isinstance(found, Witness) else None
+
+
+def search_with(new_sweep: Callable[[Problem, int], SweepT], problem: Problem) -> Witness | SweepT:
+    """A witness, or for a no the sweep that has listed everything."""
     longest = 4
     while True:
-        sweep = _ForwardSweep(problem, longest)
+        sweep = new_sweep(problem, longest)
         if arrival := sweep.run():
             return problem.witness(unroll(problem.graph, arrival)[1], arrival.location)
         if sweep.shortest_refused is None:
-            return None
+            return sweep
         longest = max(2 * longest, sweep.shortest_refused)
 
 
-class _ForwardSweep(ExplicitSweep):
+class ForwardSweep(ExplicitSweep):
     def __init__(self, problem: Problem, longest: int) -> None:
         super().__init__(problem, backwards=False, most_states=_MOST_STATES)
         self._longest = longest
