@@ -1,11 +1,11 @@
 """Calling one of pysat's solvers so that the time limit and Ctrl-C hold inside it."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from types import TracebackType
 from typing import Self
 
-from .clock import checkpoint
+from .clock import checkpoint, paced
 
 _SLICE_SECONDS = 0.2
 
@@ -35,6 +35,11 @@ class SatSolver:
 
     def add(self, clause: Sequence[int]) -> None:
         self._solver.add_clause(clause)
+
+    def add_all(self, clauses: Iterable[Sequence[int]]) -> None:
+        add = self._solver.solver.add_clause
+        for clause in paced(clauses):
+            add(clause)
 
     def true_variables(self, assumptions: Sequence[int] = ()) -> set[int] | None:
         """The variables that are true in some model, or None if there is no model."""

@@ -85,7 +85,7 @@ class Strand:
     def reliable_successor(self, contents: Word, times: int = 1) -> Word | None:
         """What a reliable channel holds after σ^times, or None if it blocks on the way."""
         growth = len(self.writes) - len(self.reads)
-        if times and contents.length + min(0, (times - 1) * growth) < self._advance:
+        if times and contents.length + min(0, (times - 1) * growth) < self.advance:
             return None  # Some read comes before the write that would supply it.
         stream = contents + self.written_word**times
         consumed = len(self.reads) * times
@@ -97,7 +97,7 @@ class Strand:
         """Whether a reliable channel can do σ for ever: it can once, and x·v^ω = u^ω."""
         if not self.reads:
             return True
-        if len(self.reads) > len(self.writes) or contents.length < self._advance:
+        if len(self.reads) > len(self.writes) or contents.length < self.advance:
             return False
         offset = contents.length % len(self.reads)
         expected = self.reads[offset:] + self.reads[:offset]
@@ -105,7 +105,7 @@ class Strand:
         return in_step and contents.is_subword_of(self.read_word.cycled(contents.length))
 
     @cached_property
-    def _advance(self) -> int:
+    def advance(self) -> int:
         """How far the reads get ahead of the writes: the letters that must be there before σ."""
         ahead = furthest = 0
         for writes, word in self.actions:

@@ -23,6 +23,7 @@ class Part:
         self.channel, self.actions = channel, actions
         self.reads = "".join(word for writes, word in actions if not writes)
         self.writes = "".join(word for writes, word in actions if writes)
+        self.growth = len(self.writes) - len(self.reads)
 
     @cached_property
     def strand(self) -> Strand:
@@ -34,7 +35,7 @@ class Effect:
 
     def __init__(self, parts: tuple[Part, ...]) -> None:
         self.parts = parts
-        self.growth = sum(len(part.writes) - len(part.reads) for part in parts)
+        self.growth = sum(part.growth for part in parts)
         self.reads = any(part.reads for part in parts)
         self.writes = any(part.writes for part in parts)
 
@@ -54,7 +55,7 @@ class Coding:
         self._parts: dict[tuple[int, tuple[tuple[bool, str], ...]], Part] = {}
         self._effects: dict[tuple[Part, ...], Effect] = {}
         self._along: dict[tuple[Effect, ...], Effect] = {}
-        by_label = [self._effect(self._coded(label)) for label in paced(machine.labels, 16)]
+        by_label = [self.effect_of(self._coded(label)) for label in paced(machine.labels, 16)]
         self.effects = list(map(by_label.__getitem__, machine.label_ids))
         """The effect of each rule."""
 
@@ -66,7 +67,7 @@ class Coding:
         if effects not in self._along:
             parts = (part for effect in effects for part in effect.parts)
             actions = ((part.channel, *action) for part in parts for action in part.actions)
-            self._along[effects] = self._effect(actions)
+            self._along[effects] = self.effect_of(actions)
         return self._along[effects]
 
     def contents(self, words: Mapping[str, Letters]) -> Contents:
@@ -81,7 +82,8 @@ class Coding:
     def _coded(self, label: Label) -> Iterable[tuple[int, bool, str]]:
         return ((self._channels[name], writes, self._word(word)) for name, writes, word in label)
 
-    def _effect(self, coded: Iterable[tuple[int, bool, str]]) -> Effect:
+    def effect_of(self, coded: Iterable[tuple[int, bool, str]]) -> Effect:
+        """The effect of actions, each a channel, whether it writes, and its word."""
         split: dict[int, list[tuple[bool, str]]] = {}
         for channel, writes, word in coded:
             if word:

@@ -8,7 +8,7 @@ from ..clock import checkpoint, time_limit
 from ..errors import OutOfTimeError, UndecidedError
 from ..machine import Machine
 from ..witness import Witness
-from . import backward, forward, symbolic
+from . import backward, forward, grid, symbolic
 from .problem import Problem
 
 _Search = Callable[[Problem], Witness | None]
@@ -16,6 +16,7 @@ _Search = Callable[[Problem], Witness | None]
 _ENGINES: dict[str, _Search] = {
     "backward": backward.search,
     "forward": forward.search,
+    "grid": grid.search,
     "symbolic": symbolic.search,
 }
 

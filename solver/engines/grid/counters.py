@@ -1,0 +1,99 @@
+"""A channel with one letter needs no grid: it is a number.
+
+Losing letters never helps a counter, since no goal asks a lossy one to be empty.
+"""
+
+from itertools import zip_longest
+
+from ...clock import checkpoint, paced
+from .choices import Choices
+from .formula import FALSE, TRUE, Formula, Literal
+from .linear import ZERO
+from .paths import Track
+
+
+def is_counter(track: Track) -> bool:
+    parts = set(track.parts.values())
+    return len({letter for part in parts for letter in part.reads + part.writes}) <= 1
+
+
+def highest_count(track: Track) -> int:
+    """A bound on a counter without loops."""
+    highest = reached = 0
+    for section in track.sections:
+        origin, end = track.ends(section)
+        counts = {origin: reached}
+        for number in paced(section):
+            edge, part = track.edges[number], track.parts.get(number)
+            count = counts[edge.tail] + (part.growth if part else 0)
+            counts[edge.head] = max(count, counts.get(edge.head, 0))
+        highest, reached = max(highest, *counts.values()), counts[end]
+    return highest
+
+
+def add_sources(formula: Formula, choices: Choices, track: Track) -> None:
+    """What a sum implies but a solver is slow to learn: a count that is read was raised before."""
+    raised = FALSE
+    for edge, part in paced(track.parts.items()):
+        if part.strand.advance:
+            formula.require(-choices.taken(edge), raised)
+        if part.growth > 0:
+            raised = formula.any_of(raised, choices.taken(edge))
+
+
+def add_sum(formula: Formula, choices: Choices, track: Track) -> None:
+    """A running sum over all edges in order, to which those that are not taken add nothing."""
+    total = ZERO
+    for edge in sorted([*track.parts, *track.empty_at]):
+        checkpoint()
+        taken = choices.taken(edge)
+        if (part := track.parts.get(edge)) is None:
+            formula.require(-taken, formula.at_most(total, 0))
+            continue
+        is_loop = track.edges[edge].is_loop
+        turns = choices.turns[edge] if is_loop else formula.indicator(taken)
+        if part.strand.advance:
+            # A loop that lowers the count is tightest at its last turn, and any other at its first.
+            lowest = total + (turns - 1) * min(0, part.growth) if is_loop else total
+            formula.require(-taken, formula.at_most(part.strand.advance, lowest))
+        total = formula.shortened(total + turns * part.growth)
+
+
+def add_tally(formula: Formula, choices: Choices, track: Track) -> None:
+    """Without integers: each node has the literals "at least 1", "at least 2", …."""
+    reached: list[Literal] = []
+    empty_at = set(track.empty_at)
+    for section in track.sections:
+        origin, end = track.ends(section)
+        arrivals: dict[int, list[tuple[int, list[Literal]]]] = {}
+        node, tally = origin, reached
+        for number in section:
+            checkpoint()
+            edge, after = track.edges[number], tally
+            if edge.tail != node:
+                node = edge.tail
+                after = tally = _merged(formula, choices, arrivals.pop(node))
+            if number in empty_at:
+                formula.require(-choices.taken(number), -_at_least(tally, 1))
+            if part := track.parts.get(number):
+                formula.require(-choices.taken(number), _at_least(tally, part.strand.advance))
+                after = [TRUE] * part.growth + tally if part.growth > 0 else tally[-part.growth :]
+            arrivals.setdefault(edge.head, []).append((number, after))
+        reached = _merged(formula, choices, arrivals[end])
+
+
+def _at_least(tally: list[Literal], count: int) -> Literal:
+    return TRUE if not count else tally[count - 1] if count <= len(tally) else FALSE
+
+
+def _merged(
+    formula: Formula, choices: Choices, arrivals: list[tuple[int, list[Literal]]]
+) -> list[Literal]:
+    edges, tallies = zip(*arrivals, strict=True)
+    merged = []
+    for options in paced(zip_longest(*tallies, fillvalue=FALSE), 16):
+        if len(set(options)) == 1:
+            merged.append(options[0])
+        else:
+            merged.append(formula.any_of(*map(formula.all_of, map(choices.taken, edges), options)))
+    return merged

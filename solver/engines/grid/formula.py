@@ -1,0 +1,144 @@
+"""A formula in the making: clauses, of whose variables some stand for linear inequalities.
+
+Gates are shared and constants are folded, so what the machine's structure already settles never
+reaches a solver.
+"""
+
+from collections.abc import Iterator
+from math import gcd
+
+from ...clock import paced
+from .linear import Linear, numeral
+
+Literal = int
+"""As in DIMACS: a variable's number, negative for its negation."""
+TRUE: Literal = 1
+FALSE: Literal = -1
+
+_LONGEST_SUM = 8  # Longer sums get a name. More names slow the solver, and fewer swell the text.
+
+
+class Formula:
+    def __init__(self) -> None:
+        self.variables = 1
+        self.clauses: list[list[Literal]] = [[TRUE]]
+        self.naturals = 0
+        """How many integer variables there are."""
+        self._gates: dict[frozenset[Literal], Literal] = {}
+        self._atoms: dict[str, Literal] = {}
+        self._texts: dict[Literal, str] = {}
+        self._divisions: dict[tuple[str, int], tuple[Linear, Linear]] = {}
+
+    @property
+    def is_boolean(self) -> bool:
+        return not self._atoms
+
+    def variable(self) -> Literal:
+        self.variables += 1
+        return self.variables
+
+    def require(self, *literals: Literal) -> None:
+        """Add the clause that one of these holds."""
+        if TRUE in literals:
+            return
+        clause = set(literals)
+        clause.discard(FALSE)
+        for literal in clause:
+            if -literal in clause:
+                return
+        self.clauses.append(list(clause) or [FALSE])
+
+    def all_of(self, *literals: Literal) -> Literal:
+        if FALSE in literals:
+            return FALSE
+        inputs = frozenset(literals) - {TRUE}
+        if len(inputs) <= 1:
+            return next(iter(inputs), TRUE)
+        if (gate := self._gates.get(inputs)) is None:
+            negated = [-literal for literal in inputs]
+            if not inputs.isdisjoint(negated):
+                return FALSE
+            gate = self._gates[inputs] = self.variable()
+            self.clauses += [[-gate, literal] for literal in inputs]
+            self.clauses.append([gate, *negated])
+        return gate
+
+    def any_of(self, *literals: Literal) -> Literal:
+        return -self.all_of(*[-literal for literal in literals])
+
+    def natural(self) -> Linear:
+        """A new variable for a natural number."""
+        self.naturals += 1
+        number = Linear(0, {f"n{self.naturals}": 1})
+        self.require(self.at_most(0, number))
+        return number
+
+    def indicator(self, literal: Literal) -> Linear:
+        """1 if the literal holds, and 0 if not."""
+        if abs(literal) == TRUE:
+            return Linear(int(literal == TRUE))
+        if literal < 0:
+            return Linear(1) - self.indicator(-literal)
+        return Linear(0, {f"(ite {self.smt_text(literal)} 1 0)": 1})
+
+    def at_most(self, small: Linear | int, large: Linear | int) -> Literal:
+        """Whether `small` ≤ `large`. An inequality and its negation share one variable."""
+        excess = Linear() + large - small
+        if not excess.terms:
+            return TRUE if excess.constant >= 0 else FALSE
+        if excess.terms[min(excess.terms)] < 0:
+            return -self.at_most(1, excess * -1)
+        divisor = gcd(*excess.terms.values())
+        total = Linear(0, {term: factor // divisor for term, factor in excess.terms.items()})
+        return self._atom(f"(>= {total} {numeral(-(excess.constant // divisor))})")
+
+    def equal(self, first: Linear, second: Linear | int) -> Literal:
+        difference = first - second
+        if not difference.terms:
+            return FALSE if difference.constant else TRUE
+        return self._atom(f"(= {Linear(0, difference.terms)} {numeral(-difference.constant)})")
+
+    def shortened(self, natural: Linear) -> Linear:
+        """The same natural number in few terms."""
+        if len(natural.terms) <= _LONGEST_SUM:
+            return natural
+        name = self.natural()
+        self.require(self.equal(name, natural))
+        return name
+
+    def divided(self, natural: Linear, divisor: int) -> tuple[Linear, Linear]:
+        """The quotient and the remainder of a natural number."""
+        if all(factor % divisor == 0 for factor in natural.terms.values()):
+            whole, remainder = divmod(natural.constant, divisor)
+            terms = {term: factor // divisor for term, factor in natural.terms.items()}
+            return Linear(whole, terms), Linear(remainder)
+        key = str(natural), divisor
+        if key not in self._divisions:
+            quotient, rest = self._divisions[key] = self.natural(), self.natural()
+            self.require(self.equal(quotient * divisor + rest, natural))
+            self.require(self.at_most(rest, divisor - 1))
+        return self._divisions[key]
+
+    def smt_text(self, literal: Literal) -> str:
+        if literal < 0:
+            return f"(not {self.smt_text(-literal)})"
+        return self._texts.get(literal) or f"b{literal}"
+
+    def smt_lines(self) -> Iterator[str]:
+        """Declarations and assertions in QF_LIA. Variable 7 is `b7`, and the integers are `n1`, …."""
+        texts = list(map(self.smt_text, paced(range(self.variables + 1))))
+        for text in paced(texts[1:]):
+            if text[0] == "b":
+                yield f"(declare-const {text} Bool)\n"
+        for number in paced(range(1, self.naturals + 1)):
+            yield f"(declare-const n{number} Int)\n"
+        for clause in paced(self.clauses):
+            options = [texts[each] if each > 0 else f"(not {texts[-each]})" for each in clause]
+            either = f"(or {' '.join(options)})" if len(options) > 1 else options[0]
+            yield f"(assert {either})\n"
+
+    def _atom(self, text: str) -> Literal:
+        if text not in self._atoms:
+            self._atoms[text] = self.variable()
+            self._texts[self.variables] = text
+        return self._atoms[text]

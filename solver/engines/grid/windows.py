@@ -1,0 +1,104 @@
+"""Which columns can serve each read, whatever the run.
+
+Reads are served in order, each by a column that has its letter. Matching as early as possible from
+the source, and as late as possible from the sink, therefore bounds every match of every run. A
+marker that all paths write and read leaves a window of a column or two.
+"""
+
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+
+from ...clock import checkpoint, paced
+from .layout import Layout, Read
+
+
+class Windows:
+    """Sets the window of each read, and lists it in its row if it has one."""
+
+    def __init__(self, layout: Layout, is_reliable: bool) -> None:
+        self._layout, self._is_reliable = layout, is_reliable
+        self._holders: dict[str, list[int]] = defaultdict(list)
+        for number, column in enumerate(paced(layout.columns)):
+            for letter in column.edges:
+                self._holders[letter].append(number)
+        self._sure = [number for number, column in enumerate(layout.columns) if column.is_sure]
+        possible = self._go_backwards(self._go_forwards())
+        self.impossible = [edge for edge in paced(layout.reads) if edge not in possible]
+        """The edges with a read that nothing can serve."""
+        for edge, reads in paced(layout.reads.items()):
+            for read in reads if edge in possible else ():
+                read.row.reads.append(read)
+
+    def sources(self, letter: str, first: int, last: int, most: int) -> list[int] | None:
+        """The columns in a window that may hold a letter, unless they are more than `most`."""
+        holders = self._holders[letter]
+        begin, end = bisect_left(holders, first), bisect_right(holders, last)
+        return holders[begin:end] if end - begin <= most else None
+
+    def _go_forwards(self) -> set[int]:
+        """Each node gets the first column that may be unread, and one from which all are."""
+        track, passed = self._layout.track, set()
+        reached: tuple[int, int] | None = (0, 0)
+        for section in track.sections:
+            origin, end = track.ends(section)
+            heads = {origin: reached}
+            for number in section:
+                checkpoint()
+                edge = track.edges[number]
+                after = heads.get(edge.tail)
+                for read in self._layout.reads.get(number, ()):
+                    after = after and self._earliest(read, *after)
+                if after:
+                    passed.add(number)
+                    rival = heads.get(edge.head) or after
+                    heads[edge.head] = min(after[0], rival[0]), max(after[1], rival[1])
+            reached = heads.get(end)
+        return passed
+
+    def _earliest(self, read: Read, unread: int, untouched: int) -> tuple[int, int] | None:
+        read.last = read.written - 1
+        if self._is_reliable and not (read.row.block or read.row.only_covers):
+            # It cannot pass over a column that is sure to hold something still.
+            blocking = bisect_left(self._sure, untouched)
+            read.last = min([read.last, *self._sure[blocking : blocking + 1]])
+        for position, letter in enumerate(read.word):
+            holders = self._holders[letter]
+            found = bisect_left(holders, unread)
+            if found == len(holders) or holders[found] > read.last:
+                return None
+            if not position:
+                read.first = holders[found]
+            unread = holders[found] + (not self._layout.columns[holders[found]].block)
+        read.last = holders[bisect_right(holders, read.last) - 1]
+        return unread, max(untouched, read.last + 1)
+
+    def _go_backwards(self, passed: set[int]) -> set[int]:
+        """Each node gets the last column that the reads before it may use."""
+        track, possible = self._layout.track, set()
+        latest: int | None = len(self._layout.columns)
+        for section in reversed(track.sections):
+            origin, end = track.ends(section)
+            limits = {} if latest is None else {end: latest}
+            for number in filter(passed.__contains__, reversed(section)):
+                checkpoint()
+                edge = track.edges[number]
+                before = limits.get(edge.head)
+                for read in reversed(self._layout.reads.get(number, ())):
+                    before = None if before is None else self._latest(read, before)
+                if before is not None:
+                    possible.add(number)
+                    limits[edge.tail] = max(before, limits.get(edge.tail, -1))
+            latest = limits.get(origin)
+        return possible
+
+    def _latest(self, read: Read, limit: int) -> int | None:
+        limit = min(limit, read.last)
+        for position, letter in enumerate(reversed(read.word)):
+            holders = self._holders[letter]
+            found = bisect_right(holders, limit) - 1
+            if found < 0 or holders[found] < read.first:
+                return None
+            if not position:
+                read.last = holders[found]
+            limit = holders[found] - (not self._layout.columns[holders[found]].block)
+        return limit
