@@ -30,6 +30,8 @@ class Token(NamedTuple):
         return base if self.times == 1 else f"{base}^{exponent}"
 
     def __str__(self) -> str:
+        if self.times == 1:
+            return self.text("")
         exponent = numeral(self.times).replace(",", "")
         return self.text(exponent if exponent.isdigit() else f"({exponent})")
 

@@ -113,6 +113,22 @@ def test_pdflatex_compiles_awkward_names(shape, tmp_path):
     assert compiled.returncode == 0, compiled.stdout[-500:]
 
 
+@pytest.mark.parametrize("graphviz", [True, False])
+@pytest.mark.parametrize("shape", AWKWARD_MACHINES)
+def test_a_notebook_shows_awkward_names_as_they_are(shape, graphviz, monkeypatch, tmp_path):
+    if not graphviz:
+        monkeypatch.setenv("PATH", str(tmp_path))
+    machine = machine_of(AWKWARD_MACHINES[shape])
+    plain = [name for name in machine.locations if name.isprintable() and len(name) < 80]
+    assert set(plain) <= set(texts_of(machine._repr_svg_()))
+
+
+@pytest.mark.parametrize("name", ["dot", "tikz"])
+def test_a_mixed_machine_names_its_lossy_channels(name):
+    machine = machine_of("channels c d log | start p | target q | p -> q : c!a")
+    assert "lossy: c d, reliable: log" in export(machine.with_lossy(["d", "c"]), name)
+
+
 def test_without_graphviz_only_svg_is_refused(monkeypatch, tmp_path):
     monkeypatch.setenv("PATH", str(tmp_path))
     machine = machine_of(AWKWARD_MACHINES["layers"])
