@@ -74,6 +74,9 @@ def _obstacle_lines(approach: Approach, rule_text: Callable[[int], str]) -> Iter
             yield f"    {_describe_block(obstacle)}"
     if (more := len(approach.obstacles) - _MOST_OBSTACLES) > 0:
         yield f"  ... and {more:,} more ..."
+    if approach.open_rules and not approach.is_exhaustive:
+        yield f"  {rule_text(approach.open_rules[0])}"
+        yield "    can still be taken, but was not seen to help"
 
 
 def _describe_block(obstacle: Obstacle) -> str:

@@ -45,6 +45,8 @@ class Approach:
     run: tuple[Segment, ...]
     location: int
     obstacles: tuple[Obstacle, ...]
+    open_rules: tuple[int, ...]
+    """The rules that can still be taken there. They were not seen to lead any further."""
     loses: bool
     is_exhaustive: bool
     """Whether the search saw every configuration before its work ran out."""
@@ -101,10 +103,15 @@ class Search:
             node = self._child(node, rule, *outcome)
             self._add(node)
         best = min(self._nodes(), key=self._expand)
+        obstacles = tuple(self._obstacles(best))
+        blocked = {obstacle.rule for obstacle in obstacles}
+        onward = self._course.onward_rules(best.location)
+        is_at_end = machine.question is Question.REACH and best.location == machine.target
         return Approach(
             run=_run_to(best),
             location=best.location,
-            obstacles=tuple(self._obstacles(best)),
+            obstacles=obstacles,
+            open_rules=() if is_at_end else tuple(rule for rule in onward if rule not in blocked),
             loses=best.losses > 0,
             is_exhaustive=not any(self._waiting.values()),
         )
