@@ -4,11 +4,12 @@ It over-approximates the reachable contents by outlines. If none of those can me
 answer is no, and otherwise it tries again with longer factors. It never answers yes.
 """
 
+from ...clock import paced
 from ...errors import UndecidedError
 from ..effects import Part
 from ..goals import Goal
 from ..problem import Problem
-from .closure import Closure, State
+from .closure import Closure, Rules, State
 from .outlines import Outline, Outlining, merged
 
 WIDTHS = (1, 2, 3, 4, 6, 8, 12, 16, 24, 32)
@@ -22,8 +23,11 @@ def search(problem: Problem) -> None:
 
 def excluding_closure(problem: Problem) -> Closure:
     """Closed states of which none meets a goal, in the problem's locations and coded letters."""
+    graph = problem.graph
+    outgoing = [graph.inner.get(at, []) + exits for at, exits in enumerate(paced(graph.exits))]
+    rules = Rules(outgoing, graph.heads, problem.effects, graph.rank)
     for width in WIDTHS:
-        closure = Closure(problem.graph, problem.effects, Outlining(width, problem.reliable))
+        closure = Closure(rules, Outlining(width, problem.reliable))
         for location, state in closure.grow(problem.start, problem.start_contents):
             goal = problem.goals.get(location)
             if goal and _may_meet(closure.outlining, state, goal):

@@ -7,11 +7,11 @@ subword: whatever a rule makes of a subword, its greatest outcome on the whole w
 from collections.abc import Iterator, Sequence
 from heapq import heappop, heappush
 from itertools import count, product
+from typing import NamedTuple
 
 from ...clock import checkpoint
 from ...errors import UndecidedError
 from ..effects import Contents, Effect
-from ..graph import Graph
 from .outlines import Outline, Outlining, united
 
 State = tuple[Outline, ...]
@@ -22,9 +22,23 @@ Key = tuple[int, tuple[tuple[str, str], ...]]
 _MOST_OUTLINES = 1_000_000  # More proves more, and takes a few hundred bytes for each.
 
 
+class Rules(NamedTuple):
+    """The rules that leave each location, where they lead, and what they do."""
+
+    outgoing: Sequence[Sequence[int]]
+    heads: Sequence[int]
+    effects: Sequence[Effect]
+    rank: Sequence[int]
+    """The position of each location's component, in topological order."""
+
+
+class BudgetError(UndecidedError):
+    """The states are too many to keep."""
+
+
 class Closure:
-    def __init__(self, graph: Graph, effects: Sequence[Effect], outlining: Outlining) -> None:
-        self.graph, self.effects, self.outlining = graph, effects, outlining
+    def __init__(self, rules: Rules, outlining: Outlining) -> None:
+        self.rules, self.outlining = rules, outlining
         self.states: dict[Key, State] = {}
         """They are closed once `grow` has run to its end."""
         self.is_exact = True
@@ -43,19 +57,19 @@ class Closure:
                     yield location, self.states[key]
                     if key not in waiting:
                         waiting.add(key)
-                        heappush(agenda, (self.graph.rank[location], next(ages), key))
+                        heappush(agenda, (self.rules.rank[location], next(ages), key))
             if not agenda:
                 return
             *_, key = heappop(agenda)
             waiting.remove(key)
-            arrivals = ((self.graph.heads[rule], state) for rule, state in self.steps(key))
+            arrivals = ((self.rules.heads[rule], state) for rule, state in self.steps(key))
 
     def steps(self, key: Key) -> Iterator[tuple[int, State]]:
         """Each rule that a state can take, with each state that it then leads to."""
         location, state = key[0], self.states[key]
-        for rule in (*self.graph.inner.get(location, ()), *self.graph.exits[location]):
+        for rule in self.rules.outgoing[location]:
             checkpoint()
-            parts = self.effects[rule].parts
+            parts = self.rules.effects[rule].parts
             choices = [self.outlining.successors(state[part.channel], part) for part in parts]
             after = list(state)
             for outlines in product(*choices):
@@ -69,7 +83,7 @@ class Closure:
             self.states[key] = tuple(map(united, known, state))
             return self.states[key] != known
         if len(self.states) * (len(state) + 3) > _MOST_OUTLINES:
-            raise UndecidedError(
+            raise BudgetError(
                 f"with factors of {self.outlining.width + 1} letters the search passed its budget "
                 f"of {len(self.states):,} states"
             )

@@ -1,0 +1,41 @@
+"""Liveness on any machine, flat or not, as far as it can be had.
+
+A yes is a lasso: a run, and a cycle that then repeats for ever. A no has one of three grounds:
+no component lasts, the configurations are finitely many and hold no lasso, or the outlines of the
+`factors` engine leave no component that lasts. Only lossy nontermination is sure to be decided.
+"""
+
+from itertools import islice
+
+from ...errors import UndecidedError
+from ...machine import Machine
+from ...witness import Witness
+from .abstraction import refutation
+from .approach import Approach
+from .exploration import Exploration
+from .liveness import Liveness
+
+__all__ = ["Approach", "search"]
+
+_MOST_STATES = 1_000_000
+_FIRST_ROUND = 64
+_OUTLINE_COST = 4  # In configurations. Less favours the noes of infinite machines over all else.
+
+
+def search(machine: Machine) -> Witness | None:
+    """A lasso, or None for no. The listing and the outlines take turns, each twice the last."""
+    liveness = Liveness(machine)
+    if not liveness.lasting:
+        return None
+    exploration = Exploration(liveness, machine.start, liveness.start_contents)
+    refuting, weight = refutation(liveness), _FIRST_ROUND
+    while exploration.weight < _MOST_STATES:
+        if witness := exploration.advance(min(weight, _MOST_STATES)):
+            return witness
+        if exploration.is_whole or any(islice(refuting, weight // _OUTLINE_COST)):
+            return None
+        weight *= 2
+    raise UndecidedError(
+        f"the machine is not flat, its first {len(exploration):,} configurations show no cycle "
+        f"that proves '{machine.question}', and nothing rules out a later one"
+    )

@@ -1,0 +1,120 @@
+"""The way to a lasting component as a `reach` question, which every engine can work on.
+
+A no to it is a no to the liveness question. A yes is a run to a place where a lasso might begin.
+Where each lasting component is one cycle that reads no reliable channel, as when a reduction has a
+loop on its target, a lasso always does begin there, and the two questions are the same.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from ...checker import check
+from ...clock import checkpoint, paced
+from ...errors import InvalidWitnessError, UndecidedError
+from ...machine import Action, Label, Machine, Question, Rule
+from ...witness import Segment, Witness
+from ..effects import Contents
+from .exploration import Exploration
+from .liveness import Liveness
+
+_LONGEST_REPLAY = 200_000  # In steps. More lets longer runs be continued, at the cost of a replay.
+_WEIGHTS = (256, 4096, 65_536)  # How far to look for a lasso from the end of a run.
+
+
+class Approach:
+    def __init__(self, machine: Machine) -> None:
+        self._liveness = Liveness(machine)
+        self._target = len(machine.locations)
+        self._location_count = self._target + 1
+        self.machine = self._with_rules(
+            [rule for at, need in paced(self._needs(), 16) for rule in self._covering(at, need)]
+        )
+        """The same rules, and then further ones that lead from each such place to a new target."""
+
+    def lasso(self, arrival: Witness) -> Witness:
+        """The lasso that continues a witness for `machine`. Raises `UndecidedError` without one."""
+        liveness, run = self._liveness, list(self._own_part(arrival.run))
+        machine = liveness.machine
+        end = machine.destinations[run[-1].rules[-1]] if run else machine.start
+        for edges, goal in liveness.lasting:
+            if goal and edges[0].tail == end:
+                cycle = tuple(edge.rule for edge in edges)
+                witness = liveness.witness([*run, Segment(cycle, goal.laps)], cycle)
+                try:
+                    check(machine, witness)
+                except InvalidWitnessError:
+                    break
+                return witness
+        if arrival.steps <= _LONGEST_REPLAY:
+            exploration = Exploration(liveness, end, self._replayed(run))
+            for weight in _WEIGHTS:
+                if onward := exploration.advance(weight):
+                    return liveness.witness([*run, *onward.run], onward.cycle)
+        raise UndecidedError("it found a run to a cycle, but none that goes on for ever")
+
+    def _needs(self) -> Iterator[tuple[int, Contents]]:
+        """Locations with contents, of which every run that makes the answer yes covers one."""
+        liveness = self._liveness
+        for edges, goal in liveness.lasting:
+            if goal:
+                yield edges[0].tail, goal.need
+            elif liveness.target is not None:
+                yield liveness.target, liveness.wanted
+            else:
+                yield from ((at, liveness.wanted) for at in {edge.tail for edge in edges})
+
+    def _covering(self, location: int, need: Contents) -> Iterator[Rule]:
+        """Rules that reach the new target just if `need` is covered.
+
+        A reliable channel cannot lose what stands in the way, so there loops read it.
+        """
+        machine, lossy_reads = self._liveness.machine, []
+        for channel, word in zip(machine.channels, need, strict=True):
+            letters = tuple(machine.alphabet[ord(code) - 1] for code in word)
+            if machine.is_lossy(channel):
+                lossy_reads += [Action(channel, False, letters)] if letters else []
+                continue
+            for wanted in paced(letters, 16):
+                skipping, past = self._location_count, self._location_count + 1
+                self._location_count += 2
+                yield Rule(location, skipping, ())
+                for letter in machine.alphabet:
+                    reading = (Action(channel, False, (letter,)),)
+                    yield Rule(skipping, past if letter == wanted else skipping, reading)
+                location = past
+        yield Rule(location, self._target, tuple(lossy_reads))
+
+    def _with_rules(self, rules: list[Rule]) -> Machine:
+        machine = self._liveness.machine
+        added: dict[Label, int] = {}
+        label_ids = [
+            added.setdefault(rule.label, len(machine.labels) + len(added)) for rule in rules
+        ]
+        return replace(
+            machine,
+            locations=tuple(map(str, range(self._location_count))),
+            labels=(*machine.labels, *added),
+            sources=(*machine.sources, *(rule.source for rule in rules)),
+            destinations=(*machine.destinations, *(rule.destination for rule in rules)),
+            label_ids=(*machine.label_ids, *label_ids),
+            target=self._target,
+            target_contents={},
+            question=Question.REACH,
+        )
+
+    def _own_part(self, run: Sequence[Segment]) -> Iterator[Segment]:
+        """The run up to its first added rule. No added rule leads back."""
+        count = self._liveness.machine.rule_count
+        for rules, times in paced(run):
+            if (own := tuple(rule for rule in rules if rule < count)) and times:
+                yield Segment(own, times)
+
+    def _replayed(self, run: Sequence[Segment]) -> Contents:
+        contents = self._liveness.start_contents
+        for rule in (rule for rules, times in run for rule in rules * times):
+            checkpoint()
+            after = self._liveness.successor(contents, rule)
+            if after is None:
+                raise InvalidWitnessError("the run to a cycle blocks")
+            contents = after
+        return contents

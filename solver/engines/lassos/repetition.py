@@ -1,0 +1,48 @@
+"""Whether a cycle that a run has followed once can be followed for ever."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+from ...machine import Question
+from ...strand import Strand
+from ...words.plain import is_subword
+from ..effects import Contents
+from .liveness import Liveness
+
+
+def extends(liveness: Liveness, before: Contents, after: Contents) -> bool:
+    """A quick first test: a lossy channel covers what it held, and a reliable one starts with it."""
+    reliable = liveness.coding.reliable
+    for channel, (old, new) in enumerate(zip(before, after, strict=True)):
+        if not (new.startswith(old) or (channel not in reliable and is_subword(old, new))):
+            return False
+    return liveness.question is not Question.UNBOUNDED or before != after
+
+
+def repeats(liveness: Liveness, before: Contents, after: Contents, cycle: Sequence[int]) -> bool:
+    """The full test, where `after` `extends` `before`. For `unbounded` the cycle must also grow.
+
+    A lossy channel can do again whatever it did with less. A reliable one that went from x to x·w
+    by writing v goes on to x·w·w, and so for ever, exactly when w·v = v·w.
+    Either way, each turn holds at each point a superword of what the turn before held.
+    """
+    reliable, must_grow = liveness.coding.reliable, liveness.question is Question.UNBOUNDED
+    grows = False
+    for channel, (old, new) in enumerate(zip(before, after, strict=True)):
+        if old == new or not (must_grow or channel in reliable):
+            continue
+        effects = map(liveness.coding.effects.__getitem__, cycle)
+        parts = [part for effect in effects for part in effect.parts if part.channel == channel]
+        writes, gain = "".join(part.writes for part in parts), new[len(old) :]
+        if channel not in reliable:
+            grows = grows or _is_increasing("".join(part.reads for part in parts), writes)
+        elif gain + writes == writes + gain:
+            grows = True
+        else:
+            return False
+    return grows or not must_grow
+
+
+@lru_cache(maxsize=4096)
+def _is_increasing(reads: str, writes: str) -> bool:
+    return Strand([(False, reads), (True, writes)]).is_increasing
