@@ -80,7 +80,8 @@ class Outlining:
         positions = [_Position(outline.head, bool(outline.factors))]
         for letter in word:
             checkpoint()
-            ahead, seen, passed = list(positions), set(positions), []
+            ahead, seen = list(positions), set(positions)
+            passed: list[_Position] = []
             for position in ahead:
                 if position.head[:1] == letter:
                     passed += self._advanced(outline, position)

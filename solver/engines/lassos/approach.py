@@ -18,7 +18,7 @@ from .exploration import Exploration
 from .liveness import Liveness
 
 _LONGEST_REPLAY = 200_000  # In steps. More lets longer runs be continued, at the cost of a replay.
-_WEIGHTS = (256, 4096, 65_536)  # How far to look for a lasso from the end of a run.
+_WEIGHTS = (64, 1024, 16_384)  # How far to look for a lasso from the end of a run.
 
 
 class Approach:

@@ -1,4 +1,4 @@
-"""A liveness question made ready for search: where a run could go on for ever, and how to get there.
+"""A liveness question made ready for search: where a run could go on for ever.
 
 The rules that a run takes infinitely often are strongly connected. So components are pared down:
 rules that provably run out are removed, and what is left is split into components again. Those
@@ -55,7 +55,8 @@ class Liveness:
             for member in members:
                 self.rank[member] = rank
             edges += map(self._edge, inner_rules(members, outgoing, heads))
-        self.lasting = list(self.lasting_among(edges, targets=[self.target]))
+        targets = [] if self.target is None else [self.target]
+        self.lasting = list(self.lasting_among(edges, targets))
         self.lasting_rules = {edge.rule for each in self.lasting for edge in paced(each.edges)}
         self.outgoing = self._rules_towards_lasting()
 

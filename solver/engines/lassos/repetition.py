@@ -1,17 +1,16 @@
 """Whether a cycle that a run has followed once can be followed for ever."""
 
 from collections.abc import Sequence
-from functools import lru_cache
 
+from ...clock import checkpoint
 from ...machine import Question
-from ...strand import Strand
-from ...words.plain import is_subword
+from ...words.plain import after_reading, is_subword
 from ..effects import Contents
 from .liveness import Liveness
 
 
 def extends(liveness: Liveness, before: Contents, after: Contents) -> bool:
-    """A quick first test: a lossy channel covers what it held, and a reliable one starts with it."""
+    """A first test: a lossy channel covers what it held, and a reliable one starts with it."""
     reliable = liveness.coding.reliable
     for channel, (old, new) in enumerate(zip(before, after, strict=True)):
         if not (new.startswith(old) or (channel not in reliable and is_subword(old, new))):
@@ -43,6 +42,15 @@ def repeats(liveness: Liveness, before: Contents, after: Contents, cycle: Sequen
     return grows or not must_grow
 
 
-@lru_cache(maxsize=4096)
 def _is_increasing(reads: str, writes: str) -> bool:
-    return Strand([(False, reads), (True, writes)]).is_increasing
+    """`Strand.is_increasing` on plain words: u fits into every window of |v| - 1 letters of v v.
+
+    If it fits with letters to spare, it also fits into the windows that start that much earlier.
+    """
+    twice, first = writes * 2, len(writes)
+    while first > 0:
+        checkpoint()
+        if (spare := after_reading(twice[first : first + len(writes) - 1], reads)) is None:
+            return False
+        first -= 1 + len(spare)
+    return bool(writes)
