@@ -5,7 +5,7 @@ from ..solver.errors import InputError
 from ..solver.files import plain_suffix
 from ..solver.machine import Machine
 from ..solver.witness import Witness
-from .terminal import deliver
+from .terminal import deliver, is_on_terminal, show
 
 _BY_SUFFIX = {each.suffix: each.name for each in FORMATS.values()} | {
     ".gv": "dot",
@@ -35,4 +35,8 @@ def deliver_machine(
     witness: Witness | None = None,
 ) -> None:
     chosen = choose_format(format_name, output)
+    if chosen.is_binary and output in (None, "-") and is_on_terminal(show):
+        raise InputError(
+            f"{chosen.name} is binary; write it with -o FILE{chosen.suffix}, or pipe it"
+        )
     deliver(chosen.pieces(machine, capacity=capacity, witness=witness), output)

@@ -4,6 +4,7 @@ import hashlib
 import json
 import re
 from collections.abc import Iterator
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -27,14 +28,14 @@ def publish(
     An earlier manifest goes before the first file is written, so it never describes other files.
     """
     _refuse_overlap(suite, folder)
-    writer = _Writer(folder, chosen, capacity, timeout)
+    writer = _Writer(suite, folder, chosen, capacity, timeout)
     with locked(folder):
         _refuse_foreign(folder / MANIFEST)
         entries = []
         for instance in suite.instances:
             try:
                 with blaming(str(instance)):
-                    entries.append(writer.write(instance, suite))
+                    entries.append(writer.write(instance))
                 yield entries[-1]
             except LcmgenError as refusal:
                 yield refusal
@@ -44,10 +45,8 @@ def publish(
 
 
 def _refuse_overlap(suite: Suite, folder: Path) -> None:
-    if suite.place is None:
-        return
-    source = suite.place.resolve()
-    for part in (folder.resolve() / _MACHINES, folder.resolve() / _FORMULAS):
+    for place, name in product(suite.places.values(), (_MACHINES, _FORMULAS)):
+        source, part = place.resolve(), folder.resolve() / name
         if part.is_relative_to(source) or source.is_relative_to(part):
             cause = "the suite would be written among its own inputs; choose another --out"
             raise InputError(cause, str(folder))
@@ -60,32 +59,40 @@ def _refuse_foreign(manifest: Path) -> None:
 
 
 class _Writer:
-    def __init__(self, folder: Path, chosen: Format, capacity: int | None, timeout: float) -> None:
+    def __init__(
+        self, suite: Suite, folder: Path, chosen: Format, capacity: int | None, timeout: float
+    ) -> None:
+        self.limits = suite.limits
+        self.questions_vary = len({instance.variant for instance in suite.instances}) > 1
         self.folder, self.format, self.capacity, self.timeout = folder, chosen, capacity, timeout
         self.owners: dict[str, str] = {}
 
-    def write(self, instance: Instance, suite: Suite) -> dict[str, Any]:
-        specimen = instance.build(suite.limits).with_pysat_answer(self.timeout)
+    def write(self, instance: Instance) -> dict[str, Any]:
+        specimen = instance.build(self.limits).with_pysat_answer(self.timeout)
         machine, formula, source = specimen.labelled(), specimen.formula, instance.source
         if formula and not specimen.expected:
             warn(f"pysat found no answer in {self.timeout:g} s, so none is expected", source.name)
         stem = re.sub(r"\.(cnf|dimacs|lcm|scm)(\.\w+)?$", "", source.name)
         reduction = instance.reduction_name
         title = f"{stem}-{reduction}" if reduction else stem
+        asked = f"{machine.semantics}-{machine.question}"
+        if self.questions_vary and asked != "lossy-reach":
+            title += f"-{asked}"
         pieces = self.format.pieces(machine, capacity=self.capacity)
-        machine_file = self.place(_MACHINES, title, self.format.suffix, owner=str(instance))
+        owner = f"{instance.family}/{instance} {asked}"
+        machine_file = self.place(_MACHINES, title, self.format.suffix, owner)
         (self.folder / MANIFEST).unlink(missing_ok=True)
         write_text(self.folder / machine_file, pieces)
         formula_file = None
         if formula:
-            formula_file = self.place(_FORMULAS, stem, ".cnf", owner=source.name)
+            formula_file = self.place(_FORMULAS, stem, ".cnf", f"{instance.family}/{source.name}")
             write_text(self.folder / formula_file, formula.to_dimacs())
         with (self.folder / machine_file).open("rb") as written:
             digest = hashlib.file_digest(written, "sha256").hexdigest()
         return {
             "file": machine_file,
             "sha256": digest,
-            "family": suite.name,
+            "family": instance.family,
             "instance": source.name,
             "size": source.size,
             "seed": instance.seed,

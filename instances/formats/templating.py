@@ -10,6 +10,7 @@ import jinja2
 from ...solver.clock import checkpoint
 from ...solver.errors import InputError
 from ...solver.machine import Action, Label, Letters, Machine, Question
+from ...solver.narration import printable
 
 _LONGEST_STEM = 40
 
@@ -61,13 +62,6 @@ def channel_letters(machine: Machine) -> dict[str, list[str]]:
     for channel, word in words:
         found[channel].update(word)
     return {channel: sorted(letters) for channel, letters in found.items()}
-
-
-def printable(text: str) -> str:
-    """The text on one line, with invisible characters spelled out."""
-    if text.isprintable():
-        return text
-    return "".join(each if each.isprintable() else ascii(each)[1:-1] for each in text)
 
 
 def _commented(text: str) -> str:

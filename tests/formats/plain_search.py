@@ -4,7 +4,10 @@ import random
 import warnings
 from itertools import count
 
+from lcmgen.instances.families import FAMILIES
+from lcmgen.instances.families.family import Member
 from lcmgen.solver import Builder, InputWarning, parse_lcm
+from lcmgen.solver.limits import DEFAULT_LIMITS
 
 LONGEST = 7
 AWKWARD = (
@@ -53,9 +56,13 @@ def machine_of(text):
         return parse_lcm("lcm 1\n" + text.replace("|", "\n"))
 
 
+def exp_machine(size, expected="yes"):
+    return Member(FAMILIES["exp"], size, unreachable=expected == "no").make(DEFAULT_LIMITS)
+
+
 def random_machine(seed, *, semantics, question="reach", letters="ab"):
     chance = random.Random(seed)
-    channels = ["c", "d"][: chance.randint(1, 2)]
+    channels = ["c", "d"][: 2 if semantics == "mixed" else chance.randint(1, 2)]
 
     def word(shortest):
         return tuple(chance.choices(letters, k=chance.randint(shortest, 2)))
@@ -75,7 +82,8 @@ def random_machine(seed, *, semantics, question="reach", letters="ab"):
     for source, destination in ends:
         label = " ".join(action() for _ in range(chance.randint(0, 2)))
         pen.rule(f"q{source}", f"q{destination}", label)
-    return pen.build(f"q{size}", contents=contents(), question=question, semantics=semantics)
+    machine = pen.build(f"q{size}", contents=contents(), question=question)
+    return machine.with_lossy({"lossy": channels, "reliable": [], "mixed": ["c"]}[semantics])
 
 
 def bounded_machines(**options):
@@ -93,18 +101,21 @@ def subwords(word):
     return found
 
 
+def remainders(machine, channel, word):
+    return subwords(word) if machine.semantics == "lossy" or channel in machine.lossy else {word}
+
+
 def configurations(machine):
     """Each reachable configuration with its successors, and the most that a channel holds.
 
     A lossy channel may lose any letters at any time. The graph is None if a channel grows long.
     """
-    losing = subwords if machine.semantics == "lossy" else lambda word: {word}
     peak = max(map(len, machine.start_contents.values()), default=0)
 
     def acting(states, index, writes, word):
         nonlocal peak
         for contents in states:
-            for held in losing(contents[index]):
+            for held in remainders(machine, machine.channels[index], contents[index]):
                 if writes or held[: len(word)] == word:
                     after = held + word if writes else held[len(word) :]
                     peak = max(peak, len(after))
@@ -143,7 +154,7 @@ def answer(machine):
 def is_target(machine, location, contents):
     held = dict(zip(machine.channels, contents, strict=True))
     return location == machine.target and all(
-        word in (subwords(held[channel]) if machine.semantics == "lossy" else [held[channel]])
+        word in remainders(machine, channel, held[channel])
         for channel, word in machine.target_contents.items()
     )
 

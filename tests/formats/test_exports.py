@@ -1,12 +1,20 @@
 """What the exports claim and refuse, and `convert`. No outside tool is needed."""
 
 import gzip
+import re
 
 import pytest
-from formats.plain_search import AWKWARD, LONGEST, configurations, machine_of, random_machine
+from formats.plain_search import (
+    AWKWARD,
+    LONGEST,
+    configurations,
+    exp_machine,
+    machine_of,
+    random_machine,
+)
 
 from lcmgen.instances.formats import FORMATS, export
-from lcmgen.instances.formats.capacity import sufficient_capacity
+from lcmgen.instances.formats.capacity import proved_sizing, sufficient_capacity
 from lcmgen.instances.formats.templating import identifiers
 from lcmgen.reductions.building import sat2lcm
 from lcmgen.reductions.constructions import CONSTRUCTIONS
@@ -64,6 +72,25 @@ def test_every_reduction_has_a_modest_capacity(reduction, semantics):
     assert sufficient_capacity(sat2lcm(formula, reduction, semantics=semantics)) < 250
 
 
+@pytest.mark.parametrize("semantics", ["lossy", "reliable"])
+def test_exp_gets_a_tight_capacity_for_reach_alone(semantics):
+    machine = exp_machine(10).asking(semantics=semantics)
+    assert 2**10 < proved_sizing(machine).capacities[""] <= 2**10 + 2
+    assert proved_sizing(machine.asking("nontermination")) is None
+
+
+def test_spec_refuses_exact_contents_on_reliable_channels_only():
+    machine = machine_of("channels c d | start p | target q : c = a | p -> q : c!a a d!a")
+    assert "reached >= 1" in export(machine.with_lossy("c"), "spec")
+    with pytest.raises(InputError, match="exact contents"):
+        export(machine.with_lossy("d"), "spec")
+
+
+def test_the_promela_comment_counts_an_unfinished_search_as_unknown():
+    comment = export(machine_of(UNARY), "promela").partition("*/")[0]
+    assert re.search(r"Search not completed +unknown.*none of these +no", comment, re.DOTALL)
+
+
 def test_identifiers_never_collide():
     spellings = list(identifiers("m", ["", *AWKWARD]).values())
     assert len(set(spellings)) == len(AWKWARD) + 1
@@ -77,6 +104,9 @@ def test_identifiers_never_collide():
         ("promela", f"{UNARY} | question unbounded", "cannot ask 'unbounded'"),
         ("promela", f"{UNARY} | question repeated-cover", "cannot ask 'repeated-cover'"),
         ("promela", f"start p | target p | channels {' '.join(map(str, range(256)))}", "255"),
+        ("aiger", "start p | target p | p -> p : !a", "--capacity N"),
+        ("aiger", f"{UNARY} | question buchi", "cannot ask 'buchi'"),
+        ("aiger", "start p", "needs a 'target' line"),
         ("scm", f"{UNARY} | question buchi", "cannot ask 'buchi'"),
         ("scm", "start p", "needs a 'target' line"),
         ("spec", f"{UNARY} | question nontermination", "coverability only"),
@@ -99,8 +129,11 @@ def model(tmp_path):
 def test_the_ending_implies_the_format(name, lcmgen, model, tmp_path):
     output = f"out{FORMATS[name].suffix}.gz"
     assert lcmgen("convert", model, "-o", output).status == 0
-    written = gzip.decompress((tmp_path / output).read_bytes()).decode()
-    assert written == lcmgen("convert", model, "--format", name).out != ""
+    assert lcmgen("convert", model, "--format", name, "-o", "named").status == 0
+    written = gzip.decompress((tmp_path / output).read_bytes())
+    assert written == (tmp_path / "named").read_bytes() != b""
+    if name != "aiger":
+        assert written.decode() == lcmgen("convert", model, "--format", name).out
 
 
 @pytest.mark.parametrize(

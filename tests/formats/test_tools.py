@@ -1,14 +1,16 @@
-"""The real SPIN, McScM and mist on our exports. Each is skipped where it is not installed."""
+"""The real SPIN, McScM, mist, ABC and z3 on our exports. Each is skipped where it is absent."""
 
+import os
 import subprocess
 from itertools import islice, pairwise
 
 import pytest
-from formats.plain_search import AWKWARD, bounded_machines, machine_of
+from formats.peers import installed
+from formats.plain_search import AWKWARD, bounded_machines, exp_machine, machine_of
 
 from lcmgen.instances.formats import export
 from lcmgen.instances.formats.capacity import sufficient_capacity
-from lcmgen.instances.tools import TOOLS
+from lcmgen.instances.tools import TOOLS, tool_named
 from lcmgen.instances.tools.tool import ToolError
 from lcmgen.reductions.building import sat2lcm
 from lcmgen.reductions.constructions import CONSTRUCTIONS
@@ -19,14 +21,7 @@ SEMANTICS = ["lossy", "reliable"]
 FORMULAS = {"yes": Formula(1, [(1,)]), "no": Formula(1, [(1,), (-1,)])}
 TOO_HARD_FOR_MCSCM = {"single-path", "single-path-binary"}
 PUMP = "start p | target q | p -> p : !a | p -> q : ?a a a"
-
-
-def installed(name):
-    try:
-        TOOLS[name].locate()
-    except InputError as error:
-        pytest.skip(str(error))
-    return TOOLS[name]
+SAFE = "echo Result: Model is safe."
 
 
 @pytest.mark.parametrize("expected", FORMULAS)
@@ -54,7 +49,7 @@ def test_mist_on_the_unary_reductions(reduction, expected, tmp_path):
 
 @pytest.mark.parametrize(
     ("name", "semantics", "letters"),
-    [("mcscm", "lossy", "ab"), ("mcscm", "reliable", "ab"), ("mist", "lossy", "a")],
+    [*(("mcscm", each, "ab") for each in [*SEMANTICS, "mixed"]), ("mist", "lossy", "a")],
 )
 def test_random_machines(name, semantics, letters, tmp_path):
     for machine, expected in islice(bounded_machines(semantics=semantics, letters=letters), 60):
@@ -77,14 +72,42 @@ def test_spin_tells_the_semantics_apart(text, lossy, reliable, tmp_path):
     assert verdicts == [(lossy, None), (reliable, None)]
 
 
+@pytest.mark.parametrize(("lossy", "expected"), [("c", "yes"), ("d", "no")])
+@pytest.mark.parametrize("name", ["spin", "mcscm", "abc"])
+def test_each_mixed_channel_keeps_its_own_semantics(name, lossy, expected, tmp_path):
+    text = "channels c d | start p | target q : c = b ; d = b | p -> q : c!a b b d!a b c?b d?a"
+    assert installed(name).decide(machine_of(text).with_lossy(lossy), tmp_path) == (expected, None)
+
+
+@pytest.mark.parametrize("expected", FORMULAS)
+@pytest.mark.parametrize(("name", "size"), [("spin", 6), ("mcscm", 2)])
+def test_the_lossy_exp_twins_need_no_given_capacity(name, size, expected, tmp_path):
+    assert installed(name).decide(exp_machine(size, expected), tmp_path) == (expected, None)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("|".join(f"{number} -> {number + 1}" for number in range(4200)), "4,096 places"),
+        ("|".join(["0 -> 1"] * 10_100), "10,000 rules"),
+    ],
+    ids=["places", "rules"],
+)
+def test_a_net_too_large_for_mist_is_unknown(text, cause, tmp_path):
+    answer, reason = installed("mist").decide(machine_of(f"start 0 | target 1 | {text}"), tmp_path)
+    assert answer == "unknown"
+    assert cause in reason
+
+
 @pytest.mark.parametrize("semantics", SEMANTICS)
-def test_an_overflow_is_never_a_no(semantics, tmp_path):
+@pytest.mark.parametrize("name", ["spin", "abc"])
+def test_an_overflow_is_never_a_no(name, semantics, tmp_path):
     machine = machine_of(PUMP).asking(semantics=semantics)
-    assert installed("spin").decide(machine, tmp_path, 1) == (
+    assert installed(name).decide(machine, tmp_path, 1) == (
         "unknown",
         "a channel overflows its capacity",
     )
-    assert TOOLS["spin"].decide(machine, tmp_path, 3) == ("yes", None)
+    assert TOOLS[name].decide(machine, tmp_path, 3) == ("yes", None)
 
 
 def test_spin_run_by_hand_finds_no_error_in_a_run_that_blocks(tmp_path):
@@ -166,3 +189,35 @@ def test_giving_up_and_refusals_are_unknown(impostor, tmp_path):
     assert answer == "unknown"
     assert "cannot ask 'unbounded'" in reason
     assert tool.version() == "1.2"
+
+
+@pytest.mark.parametrize(
+    ("choice", "absint", "engines"),
+    [
+        ("mcscm", "echo Result: Model is safe.", ["absint"]),
+        ("mcscm", "echo Result: Aborted", ["absint", "lart"]),
+        ("mcscm", "exit 2", ["absint", "lart"]),
+        ("mcscm:cegar", "exit 2", ["cegar"]),
+    ],
+)
+def test_mcscm_falls_back_unless_an_engine_is_chosen(choice, absint, engines, impostor, tmp_path):
+    impostor(f"echo $2 >> log; if [ $2 = absint ]; then {absint}; else {SAFE}; fi")
+    assert tool_named(choice).decide(machine_of(PUMP), tmp_path) == ("no", None)
+    assert (tmp_path / "log").read_text().split() == engines
+
+
+def test_an_engine_that_never_ends_neither_hides_another_nor_survives(impostor, tmp_path):
+    endless = "echo $$ > pid; exec sleep 600"
+    tool = impostor(f'case "$*" in *lart*) {endless};; *k-min*) {SAFE};; *) echo Result: ?;; esac')
+    assert tool.decide(machine_of(PUMP), tmp_path) == ("no", None)
+    with pytest.raises(ProcessLookupError):
+        os.kill(int((tmp_path / "pid").read_text()), 0)
+
+
+@pytest.mark.parametrize(
+    ("choice", "cause"),
+    [("mcscm:absnt", "did you mean 'absint'"), ("spin:bfs", "no engines"), ("abd", "'abc'")],
+)
+def test_a_mistaken_choice_of_tool_is_explained(choice, cause):
+    with pytest.raises(InputError, match=cause):
+        tool_named(choice)
