@@ -31,7 +31,8 @@ def within_limits(
             except LcmgenError as error:
                 yield error
 
-    measurement = measure_one(guarded, Terms(timeout=timeout, cooperative=True, megabytes=memory))
+    terms = Terms(timeout=timeout, cooperative=True, megabytes=memory)
+    measurement = measure_one(guarded, terms, collects_garbage=False)
     value, failure = measurement.value, measurement.failure
     if isinstance(value, LcmgenError):
         raise value

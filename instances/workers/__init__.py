@@ -6,6 +6,7 @@ needs no keeper, as its caller can watch. On a system that cannot fork, tasks ru
 """
 
 import gc
+import os
 import pickle
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import closing
@@ -15,7 +16,6 @@ from typing import TypeVar, cast
 
 from .inline import run_inline
 from .processes import can_fork as can_fork
-from .processes import resident_megabytes
 from .records import Failure as Failure
 from .records import Measurement as Measurement
 from .records import Terms as Terms
@@ -80,20 +80,26 @@ def measure_tasks(
             yield task, _unpickled(measurement)
 
 
-def measure_one(stages: Callable[[], Iterator[R]], terms: Terms) -> Measurement[R]:
-    """Like `measure_tasks`, for one task that starts no processes, in a fork of this process.
+def measure_one(
+    stages: Callable[[], Iterator[R]], terms: Terms, *, collects_garbage: bool = True
+) -> Measurement[R]:
+    """Like `measure_tasks` for one task, in a fork of this process.
 
     That starts at once and can read standard input. Its progress and warnings appear here.
-    It collects no garbage, since all of its memory goes when it ends.
     """
     if not can_fork():
         return run_inline(stages, terms)
     from .watching import supervise
     from .worker import Worker
 
-    worker = Worker(lambda _: stages(), terms, prepare=gc.disable, relays=True)
+    def prepare() -> None:
+        os.dup2(2, 1)  # A task's prints must not mix with the caller's data.
+        if not collects_garbage:
+            gc.disable()
+
+    worker = Worker(lambda _: stages(), terms, prepare=prepare, relays=True)
     try:
-        return _unpickled(supervise(worker, b"", terms, partial(resident_megabytes, worker.pid)))
+        return _unpickled(supervise(worker, b"", terms))
     finally:
         worker.kill()
 

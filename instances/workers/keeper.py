@@ -17,7 +17,7 @@ from multiprocessing.connection import Connection
 from pkgutil import walk_packages
 
 from ...solver.streams import outlive_readers
-from .processes import adopt_orphans, kill_descendants, megabytes_below
+from .processes import adopt_orphans, kill_descendants
 from .records import Measurement, Terms
 from .watching import supervise
 from .worker import Worker
@@ -41,13 +41,12 @@ def _employ_a_worker(caller: Connection, function: bytes, terms: Terms) -> Measu
 
         def prepare() -> None:
             caller.close()  # Held open there, it would hide that the keeper has died.
-            signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])  # Other tools inherit it.
             os.environ["TMPDIR"] = tempfile.tempdir = scratch
 
         worker = Worker(partial(_stages, function), terms, prepare=prepare)
         try:
             while True:
-                measurement = supervise(worker, task, terms, megabytes_below, [caller])
+                measurement = supervise(worker, task, terms, [caller])
                 if _wears_out(measurement, terms):
                     return measurement
                 caller.send(measurement)

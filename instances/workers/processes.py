@@ -48,6 +48,15 @@ def _prctl(option: int, value: int) -> None:
         ctypes.CDLL(None).prctl(option, value, 0, 0, 0)
 
 
+def kill_tree(pid: int) -> None:
+    """Kill a child of this process, and its descendants."""
+    os.kill(pid, signal.SIGSTOP)  # It starts no more, and keeps the orphans that it has adopted.
+    for process in _tree(pid)[1:]:
+        with suppress(psutil.Error):
+            process.kill()
+    os.kill(pid, signal.SIGKILL)
+
+
 def kill_descendants() -> None:
     """Kill and reap them all, looking again in case one forked meanwhile."""
     while descendants := psutil.Process().children(recursive=True):
@@ -66,9 +75,17 @@ def resident_megabytes(pid: int | None = None) -> float:
         return 0
 
 
-def megabytes_below() -> float:
-    """The resident size of all descendants."""
-    return sum(resident_megabytes(each.pid) for each in psutil.Process().children(recursive=True))
+def megabytes_of_tree(pid: int) -> float:
+    """The resident size of a process and its descendants."""
+    return sum(resident_megabytes(process.pid) for process in _tree(pid))
+
+
+def _tree(pid: int) -> list[psutil.Process]:
+    try:
+        root = psutil.Process(pid)
+        return [root, *root.children(recursive=True)]
+    except psutil.Error:
+        return []
 
 
 def peak_megabytes() -> float:

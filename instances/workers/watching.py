@@ -1,13 +1,13 @@
 """Holding a worker to its limits from outside, where nothing that it does can delay them."""
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from multiprocessing.connection import Connection, wait
 
 from ...solver.clock import announce
 from ...solver.errors import warn
 from .performing import Ending
-from .processes import hardware
+from .processes import hardware, megabytes_of_tree
 from .records import Failure, FailureKind, Measurement, Terms
 from .worker import Announcement, Caution, Turn, Worker
 
@@ -66,7 +66,6 @@ def supervise(
     worker: Worker,
     task: bytes,
     terms: Terms,
-    megabytes_held: Callable[[], float],
     callers: Sequence[Connection] = (),
 ) -> Measurement[bytes]:
     """Wait until the task ends or passes a limit. After a failure the worker must be stopped.
@@ -86,7 +85,7 @@ def supervise(
                 break
             watch.hear(message)
         if time.monotonic() >= next_sample:
-            sample = megabytes_held() if terms.megabytes or terms.fresh else 0
+            sample = megabytes_of_tree(worker.pid) if terms.megabytes or terms.fresh else 0
             failure = watch.over_memory(sample) or watch.over_time()
             next_sample = time.monotonic() + _SAMPLE_SECONDS
     return Measurement(

@@ -16,7 +16,7 @@ from typing import NamedTuple, NoReturn
 from ...solver.attempts import Attempt, Logbook
 from ...solver.clock import observed, sharing_with
 from .performing import Ending, collecting_until_timeout, perform
-from .processes import address_limit, die_with_parent, peak_megabytes
+from .processes import address_limit, adopt_orphans, die_with_parent, kill_tree, peak_megabytes
 from .records import Terms
 
 _EXIT_SECONDS = 1  # For a worker that has closed its connection, before it is killed.
@@ -100,8 +100,9 @@ class Worker:
         return _death(self._status or 0)
 
     def kill(self) -> None:
+        """With all that it has started."""
         if self.is_alive():
-            os.kill(self.pid, signal.SIGKILL)
+            kill_tree(self.pid)
             self._reap(0)
         self.connection.close()
 
@@ -143,6 +144,7 @@ def _work(
 
     try:
         die_with_parent()
+        adopt_orphans()
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
         prepare()
         with sharing_with(tell_turn), ExitStack() as stack:
