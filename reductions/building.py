@@ -1,10 +1,14 @@
 """From a formula to its machine, by a built-in reduction or by the user's own."""
 
-from collections.abc import Iterable
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from functools import partial
+from typing import Any
 
 from ..solver.builder import Builder
 from ..solver.clock import announce, collector_paused
+from ..solver.errors import InputWarning
 from ..solver.limits import DEFAULT_LIMITS, Limits
 from ..solver.machine import Machine
 from ..solver.version import VERSION
@@ -58,6 +62,24 @@ def build(formula: Formula, reduction: Reduction, variant: Variant, limits: Limi
         reduction=reduction.name + (" --as-printed" if variant.as_printed else ""),
         formula_sha256=formula.sha256(),
     )
+
+
+@contextmanager
+def gathered_warnings() -> Iterator[list[str]]:
+    """Hold back the warnings about a machine. Their lines go, since they vary with the formula."""
+    causes: list[str] = []
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", InputWarning)
+        show_other = warnings.showwarning
+
+        def gather(message: Warning | str, *details: Any) -> None:
+            if isinstance(message, InputWarning):
+                causes.append(str(message).partition(": ")[2] or str(message))
+            else:
+                show_other(message, *details)
+
+        warnings.showwarning = gather  # type: ignore[assignment]
+        yield causes
 
 
 def declared_rules(formula: Formula, construction: Construction, variant: Variant) -> int:

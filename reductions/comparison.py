@@ -1,23 +1,32 @@
 """One formula, one reduction: the solver's answer beside pysat's, and any fault between them."""
 
 from contextlib import suppress
-from dataclasses import dataclass, replace
-from enum import StrEnum
-from typing import NamedTuple
+from dataclasses import dataclass, field
 
-from ..solver.checker import check
 from ..solver.clock import announce, collector_paused, time_limit
-from ..solver.errors import InvalidWitnessError, OutOfTimeError
+from ..solver.errors import CrashError, InvalidWitnessError, NotFlatError, OutOfTimeError
 from ..solver.limits import Limits
 from ..solver.machine import Machine
-from ..solver.narration import describe_run
-from ..solver.shape import analyse
+from ..solver.shape import Shape, analyse
 from ..solver.solving import Answer, Result, solve
-from .building import Reduction, build, declared_rules
-from .constructions.construction import Construction, Variant
+from .building import Reduction, build
+from .claiming import Claims, claims_of
+from .constructions.construction import Variant
+from .faults import (
+    AMBIGUOUS_DECODING,
+    FALSE_DECODING,
+    REJECTED_LIFT,
+    WRONG_NO,
+    WRONG_YES,
+    false_claims,
+    shown,
+)
+from .faults import Direction as Direction
+from .faults import Fault as Fault
+from .faults import describe_assignment as describe_assignment
 from .formula import Assignment, Formula
 from .oracle import find_model
-from .proof import Proof
+from .proof import check_lifted, decoded
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,126 +37,107 @@ class Trial:
     variant: Variant
     engine: str
     timeout: float | None
+    """Seconds for the whole case, which includes shrinking a mismatch."""
     limits: Limits
+    certify: bool = False
+    patience: float | None = None
+    """Seconds for any one comparison, if fewer than `timeout`."""
+    solves: bool = True
+    """Without the solver, only the claims of shape, size and `lift` are checked."""
+
+    @property
+    def seconds_to_compare(self) -> float | None:
+        return min(filter(None, (self.timeout, self.patience)), default=None)
 
 
-class Direction(StrEnum):
-    UNSOUND = "unsound"
-    INCOMPLETE = "incomplete"
-    SHAPE = "wrong shape"
-
-
-class Fault(NamedTuple):
-    direction: Direction
-    summary: str
-    """Which check failed. Shrinking keeps this the same."""
-    evidence: tuple[str, ...] = ()
-    """Lines that show the offending run, or the rejected assignment."""
-
-
-@dataclass(frozen=True, kw_only=True)
+@dataclass(kw_only=True)
 class Comparison:
+    """What the checks have found. A field stays None if its check was not made."""
+
     machine: Machine
-    result: Result
-    sat: bool | None
-    """pysat's verdict, or None if it ran out of time."""
+    shape: Shape | None = None
+    sat: bool | None = None
+    """pysat's verdict."""
+    model: Assignment | None = None
+    result: Result | None = None
     assignment: Assignment | None = None
     """What the solver's own witness decodes to."""
     lifted: bool | None = None
     """Whether the checker accepts the run made from pysat's model. Never the solver's answer."""
-    fault: Fault | None = None
+    faults: list[Fault] = field(default_factory=list)
+    """The gravest first. They do not yet show the solver's run."""
     unfinished: str | None = None
     """Why some check was not made."""
+    refusal: str | None = None
+    """Why the solver does not take the machine's question."""
+
+    @property
+    def fault(self) -> Fault | None:
+        return self.faults[0] if self.faults else None
 
 
 def compare(formula: Formula, trial: Trial, machine: Machine | None = None) -> Comparison:
-    """Make every check that the time limit in force allows. `machine` saves building it again."""
+    """Make every check that the time limit in force allows. `machine` saves building it again.
+
+    The solver comes last, so that the other checks are made even where it does not finish.
+    """
     with collector_paused():
         machine = machine or build(formula, trial.reduction, trial.variant, trial.limits)
-        sat = model = None
-        with suppress(OutOfTimeError), time_limit(trial.timeout and trial.timeout / 2):
-            announce("asking pysat")
-            model = find_model(formula)
-            sat = model is not None
-        result = solve(machine, engine=trial.engine, timeout=None)
-        unfinished = result.reason or ("pysat ran out of time" if sat is None else None)
-        fault = _wrong_answer(machine, result, sat, model)
-        found = Comparison(
-            machine=machine, result=result, sat=sat, fault=fault, unfinished=unfinished
-        )
-        if not isinstance(trial.reduction, Construction):
-            return found
+        found, claims = Comparison(machine=machine), claims_of(trial.reduction, trial.variant)
+        half = trial.seconds_to_compare and trial.seconds_to_compare / 2
         try:
-            announce("checking both directions of the proof")
-            return _with_proof(found, formula, model, trial.reduction, trial.variant)
+            with suppress(OutOfTimeError), time_limit(half):
+                announce("asking pysat")
+                found.model = find_model(formula)
+                found.sat = found.model is not None
+            announce("checking the claims")
+            found.shape = analyse(machine)
+            found.faults += false_claims(claims, formula, machine, found.shape)
+            _lift(found, formula, claims)
+            if trial.solves:
+                # A fault that is known already needs some of the time, to be shrunk.
+                with time_limit(half if found.faults else None):
+                    found.result = solve(machine, engine=trial.engine, timeout=None)
+                _compare_answers(found, formula, claims)
+            else:
+                found.unfinished = "the solver was not asked"
         except OutOfTimeError as error:
-            return replace(found, unfinished=unfinished or str(error))
+            found.unfinished = str(error)
+        except NotFlatError as error:
+            found.refusal = str(error)
+    return found
 
 
-def _wrong_answer(
-    machine: Machine, result: Result, sat: bool | None, model: Assignment | None
-) -> Fault | None:
-    if result.witness and sat is False:
-        summary = "the formula is unsatisfiable, but the machine has this run"
-        return Fault(Direction.UNSOUND, summary, tuple(describe_run(machine, result.witness)))
-    if result.answer is Answer.NO and model is not None:
-        summary = "the machine has no run, but this assignment satisfies the formula"
-        return Fault(Direction.INCOMPLETE, summary, (describe_assignment(model),))
-    return None
+def _lift(found: Comparison, formula: Formula, claims: Claims) -> None:
+    if claims.lift is None or found.model is None:
+        return
+    if (choices := claims.lift(formula, found.model)) is None:
+        return
+    try:
+        check_lifted(found.machine, choices)
+        found.lifted = True
+    except InvalidWitnessError as error:
+        found.lifted = False
+        found.faults.insert(0, shown(REJECTED_LIFT, describe_assignment(found.model), str(error)))
 
 
-def _with_proof(
-    found: Comparison,
-    formula: Formula,
-    model: Assignment | None,
-    construction: Construction,
-    variant: Variant,
-) -> Comparison:
-    machine, witness = found.machine, found.result.witness
-    faults, assignment, lifted = [found.fault], None, None
-    if witness or model is not None:
-        proof = Proof(construction, formula, variant, machine)
-        assignment = proof.decode(witness) if witness else None
-        if witness and assignment is not None and not formula.is_satisfied_by(assignment):
-            summary = "this run decodes to an assignment that falsifies the formula"
-            evidence = (describe_assignment(assignment), *describe_run(machine, witness))
-            faults.append(Fault(Direction.UNSOUND, summary, evidence))
-        try:
-            if model is not None and (run := proof.lift(model)):
-                check(machine, run)
-                lifted = True
-        except InvalidWitnessError as error:
-            summary = "the checker rejects the run for this satisfying assignment"
-            evidence = (describe_assignment(model or ()), str(error))
-            faults.append(Fault(Direction.INCOMPLETE, summary, evidence))
-            lifted = False
-    fault = next(filter(None, faults), None) or _wrong_shape(
-        machine, formula, construction, variant
-    )
-    return replace(found, assignment=assignment, lifted=lifted, fault=fault)
-
-
-def _wrong_shape(
-    machine: Machine, formula: Formula, construction: Construction, variant: Variant
-) -> Fault | None:
-    shape = analyse(machine)
-    if construction.single_path and not shape.single_path:
-        return Fault(Direction.SHAPE, "the machine is not single-path")
-    allowed = [machine.target] if variant.is_liveness else []
-    on_cycles = [machine.sources[rule] for cycle in shape.cycles for rule in cycle]
-    if not construction.single_path and not (shape.flat and on_cycles == allowed):
-        return Fault(Direction.SHAPE, "the machine is not acyclic")
-    letters = construction.alphabet_size(formula, variant)
-    if len(machine.alphabet) > letters:
-        evidence = f"declared {letters}, found {' '.join(machine.alphabet)}"
-        return Fault(Direction.SHAPE, "the alphabet is larger than declared", (evidence,))
-    rules = declared_rules(formula, construction, variant)
-    if machine.rule_count != rules:
-        evidence = f"declared {rules:,} rules, found {machine.rule_count:,}"
-        return Fault(Direction.SHAPE, "the size is not as declared", (evidence,))
-    return None
-
-
-def describe_assignment(assignment: Assignment) -> str:
-    values = (f"v{abs(literal)}={int(literal > 0)}" for literal in assignment)
-    return " ".join(values) or "(no variables)"
+def _compare_answers(found: Comparison, formula: Formula, claims: Claims) -> None:
+    assert found.result
+    answer, witness = found.result.answer, found.result.witness
+    found.unfinished = found.result.reason
+    if found.sat is None:
+        found.unfinished = found.unfinished or "pysat ran out of time"
+    if answer is Answer.NO and found.lifted:
+        raise CrashError("the solver says no, but the lifted run proves a yes")
+    if answer is Answer.NO and found.model is not None:
+        found.faults.insert(0, shown(WRONG_NO, describe_assignment(found.model)))
+    if witness and found.sat is False:
+        found.faults.insert(0, WRONG_YES)
+    if witness and claims.decode:
+        literals = found.assignment = decoded(claims.decode, formula, found.machine, witness)
+        if literals is None or found.sat is False:
+            return
+        if len(literals) > formula.variables:
+            found.faults.insert(0, shown(AMBIGUOUS_DECODING, describe_assignment(literals)))
+        elif not formula.is_satisfied_by(literals):
+            found.faults.insert(0, shown(FALSE_DECODING, describe_assignment(literals)))

@@ -3,12 +3,29 @@
 import hashlib
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from ..solver.errors import InputError
+from ..solver.numerals import counted
 
 Clause = tuple[int, ...]
 Assignment = tuple[int, ...]
 """One literal for each variable, in order, as in `(1, -2, 3)`."""
+
+
+class Size(NamedTuple):
+    """How large a formula is."""
+
+    variables: int
+    clauses: int
+    literals: int
+
+    def __str__(self) -> str:
+        return f"{counted(self.variables, 'variable')} and {counted(self.clauses, 'clause')}"
+
+    def is_within(self, other: "Size") -> bool:
+        """Whether it has no more variables and no more clauses."""
+        return self.variables <= other.variables and self.clauses <= other.clauses
 
 
 @dataclass(frozen=True, init=False)
@@ -33,6 +50,15 @@ class Formula:
 
         clauses = (f"({' ∨ '.join(map(spell, clause)) or 'false'})" for clause in self.clauses)
         return " ∧ ".join(clauses) or "true"
+
+    @property
+    def size(self) -> Size:
+        return Size(self.variables, len(self.clauses), sum(map(len, self.clauses)))
+
+    @property
+    def is_trivial(self) -> bool:
+        """Whether it has no clause or an empty one, so that no literal matters."""
+        return not (self.clauses and all(self.clauses))
 
     def is_satisfied_by(self, literals: Collection[int]) -> bool:
         true = set(literals)

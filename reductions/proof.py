@@ -1,91 +1,194 @@
-"""Both directions of a construction's proof: from a run to an assignment, and back."""
+"""Both directions of a reduction's proof: from a run to an assignment, and back."""
 
-from collections.abc import Iterable, Iterator
-from functools import cache
+import re
+from collections.abc import Container, Iterable, Iterator, Sequence
+from dataclasses import replace
+from functools import cache, cached_property
+from typing import Any
 
-from ..solver.clock import paced
-from ..solver.control import outgoing_rules
-from ..solver.errors import InvalidWitnessError
-from ..solver.machine import Machine
-from ..solver.notation import Notation
-from ..solver.witness import Segment, Witness
-from .constructions.construction import Construction, Variant, Waypoint, variables_of
+from ..solver.checker import check
+from ..solver.clock import checkpoint, paced
+from ..solver.control import outgoing_rules, shortest_path
+from ..solver.errors import InputError, InvalidWitnessError, quoted
+from ..solver.machine import Machine, Question
+from ..solver.notation import Notation, format_label
+from ..solver.witness import Segment, Witness, joined
+from .claiming import Decode, Step
 from .formula import Assignment, Formula
 
 
-class Proof:
-    def __init__(
-        self, construction: Construction, formula: Formula, variant: Variant, machine: Machine
-    ) -> None:
-        self._construction, self._formula = construction, formula
-        self._variant, self._machine = variant, machine
+def decoded(
+    decode: Decode, formula: Formula, machine: Machine, witness: Witness
+) -> Assignment | None:
+    """The literals that a run chose, and the negation of each variable that `decode` leaves out.
+
+    None if the run repeats a cycle short of the target, and so may not have chosen yet.
+    """
+    on_cycle = {machine.sources[rule] for rule in witness.cycle}
+    if on_cycle and machine.target is not None and machine.target not in on_cycle:
+        return None
+    names, text = machine.locations, cache(lambda number: format_label(machine.labels[number]))
+    run = [
+        Step(
+            names[machine.sources[rule]],
+            names[machine.destinations[rule]],
+            text(machine.label_ids[rule]),
+            times,
+        )
+        for rules, times in witness.run
+        for rule in paced(rules if times else ())
+    ]
+    literals = decode(formula, run)
+    if not isinstance(literals, Iterable):
+        raise InputError(f"decode returned {type(literals).__name__}, not DIMACS literals")
+    chosen = set()
+    for literal in literals:
+        if type(literal) is not int or not 0 < abs(literal) <= formula.variables:
+            subject = f"decode returned {quoted(str(literal))}"
+            raise InputError(f"{subject}, which is no literal over {formula.variables} variables")
+        chosen.add(literal)
+    unset = (-number for number in range(1, formula.variables + 1) if number not in chosen)
+    return tuple(sorted(chosen.union(unset), key=abs))
+
+
+def check_lifted(machine: Machine, choices: Iterable[Sequence[Any]]) -> None:
+    """Make the run with these choices, and raise `InvalidWitnessError` unless it proves a yes."""
+    if not isinstance(choices, Iterable):
+        raise InputError(f"lift returned {type(choices).__name__}, not the choices of a run")
+    stepwise = _Lifting(machine).witness(choices)
+    try:
+        check(machine, replace(stepwise, run=joined(stepwise.run)))
+    except InvalidWitnessError:
+        _check_naming_rules(machine, stepwise)
+
+
+def _check_naming_rules(machine: Machine, stepwise: Witness) -> None:
+    """The checker blames a segment by its number, which means nothing to the author of `lift`."""
+    try:
+        check(machine, stepwise)
+    except InvalidWitnessError as error:
+        if not (blamed := re.match(r"segment (\d+)", error.cause)):
+            raise
+        source, destination, label = machine.rule(stepwise.run[int(blamed[1])].rules[0])
+        rule = _spelled(
+            machine.locations[source], machine.locations[destination], format_label(label)
+        )
+        raise InvalidWitnessError(f"at {quoted(rule)}{error.cause[blamed.end() :]}") from None
+
+
+class _Lifting:
+    """Fills in the rules between a run's choices. A cycle is taken only where it is chosen."""
+
+    def __init__(self, machine: Machine) -> None:
+        self._machine = machine
         self._numbers = {name: number for number, name in enumerate(machine.locations)}
         self._outgoing = outgoing_rules(machine)
         self._label = cache(Notation(machine.channels).label)
 
-    def decode(self, witness: Witness) -> Assignment | None:
-        """The assignment that a run chose. None if it repeats a cycle short of the target."""
-        if witness.cycle and self._machine.sources[witness.cycle[0]] != self._machine.target:
-            return None
-        taken = {rule for rules, times in witness.run if times for rule in rules}
-        true_variables = {
-            variable
-            for variable in variables_of(self._formula)
-            if taken.intersection(self._rules(self._construction.truth(self._formula, variable)))
-        }
-        return self._formula.assignment(true_variables)
-
-    def lift(self, model: Assignment) -> Witness | None:
-        """The run that the proof gives for a model, not yet checked. None if it gives none.
-
-        Raises `InvalidWitnessError` if the machine lacks a rule that the run should take.
-        """
-        waypoints = self._construction.lift(self._formula, self._variant, model)
-        if waypoints is None:
-            return None
-        machine = self._machine
-        final_loop = self._outgoing[machine.require_target()] if self._variant.is_liveness else []
+    def witness(self, choices: Iterable[Sequence[Any]]) -> Witness:
+        """With a segment for each rule or repeated cycle. It is not yet checked."""
+        machine, here = self._machine, self._machine.start
+        run: list[Segment] = []
+        for choice in paced(choices):
+            source, destination, label, times = _unpacked(choice)
+            if not times:
+                continue
+            rule = self._rule(source, destination, label)
+            run += (Segment((each,)) for each in self._path(here, machine.sources[rule]))
+            if times > 1:
+                run.append(Segment(self._cycle(rule), times - 1))
+            run.append(Segment((rule,)))
+            here = machine.destinations[rule]
+        cycle: tuple[int, ...] = ()
+        if machine.question is Question.REACH or self._cycle_on_target:
+            run += (Segment((each,)) for each in self._path(here, machine.require_target()))
+            cycle = () if machine.question is Question.REACH else self._cycle_on_target
+        elif run:  # No cycle passes through a target, so the last choice is the one to repeat.
+            cycle = self._cycle(run.pop().rules[0])
         return Witness(
-            question=machine.question,
-            semantics=machine.semantics,
-            run=(Segment(tuple(self._through(waypoints))),),
-            cycle=tuple(rule for rule in final_loop if self._is_loop(rule))[-1:],
+            question=machine.question, semantics=machine.semantics, run=tuple(run), cycle=cycle
         )
 
-    def _through(self, waypoints: Iterable[Waypoint]) -> Iterator[int]:
-        machine, here = self._machine, self._machine.start
-        for waypoint in paced(waypoints):
-            if not (rules := self._rules(waypoint)):
-                source, destination, label = waypoint
-                raise InvalidWitnessError(
-                    f"there is no rule {source} -> {destination} {label or ''}"
-                )
-            yield from self._without_choice(here, machine.sources[rules[0]])
-            yield rules[0]
-            here = machine.destinations[rules[0]]
-        yield from self._without_choice(here, machine.require_target())
+    @cached_property
+    def _cycle_on_target(self) -> tuple[int, ...]:
+        machine, target = self._machine, self._machine.target
+        if target is not None:
+            for rule in reversed(self._outgoing[target]):
+                if self._reaches(end := machine.destinations[rule], target):
+                    return rule, *shortest_path(self._outgoing, machine.destinations, end, target)
+        return ()
 
-    def _without_choice(self, here: int, end: int) -> Iterator[int]:
-        for _ in self._outgoing:  # A path is no longer than the machine has locations.
-            if here == end:
-                return
-            onward = [rule for rule in self._outgoing[here] if not self._is_loop(rule)]
+    def _cycle(self, rule: int) -> tuple[int, ...]:
+        return rule, *self._path(self._machine.destinations[rule], self._machine.sources[rule])
+
+    def _path(self, origin: int, end: int) -> Iterator[int]:
+        """The only path to `end` that visits no location twice."""
+        destinations, here, visited = self._machine.destinations, origin, {origin}
+        while here != end:
+            by_effect = {  # A rule that is drawn twice is no choice.
+                (destinations[rule], self._machine.label_ids[rule]): rule
+                for rule in self._outgoing[here]
+            }
+            onward = [rule for rule in by_effect.values() if destinations[rule] not in visited]
+            if len(onward) > 1:
+                onward = [
+                    rule for rule in onward if self._reaches(destinations[rule], end, visited)
+                ]
             if len(onward) != 1:
-                break
+                first, stop, last = (self._machine.locations[each] for each in (origin, here, end))
+                if onward:
+                    raise InvalidWitnessError(
+                        f"lift makes no choice at {stop}, on the way to {last}"
+                    )
+                raise InvalidWitnessError(f"no path leads from {first} to {last}")
             yield onward[0]
-            here = self._machine.destinations[onward[0]]
-        names = self._machine.locations
-        raise InvalidWitnessError(f"no single path leads from {names[here]} to {names[end]}")
+            here = destinations[onward[0]]
+            visited.add(here)
 
-    def _rules(self, waypoint: Waypoint) -> list[int]:
-        source, destination, label = waypoint
+    def _reaches(self, origin: int, end: int, avoided: Container[int] = ()) -> bool:
+        queue, seen = [origin], {origin}
+        for location in queue:
+            checkpoint()
+            if location == end:
+                return True
+            for rule in self._outgoing[location]:
+                following = self._machine.destinations[rule]
+                if following not in seen and following not in avoided:
+                    seen.add(following)
+                    queue.append(following)
+        return False
+
+    def _rule(self, source: str, destination: str, label: str | None) -> int:
         machine = self._machine
-        return [
+        try:
+            actions = None if label is None else self._label(label)
+        except InputError as error:
+            raise InputError(f"lift yields the label {quoted(label or '')}: {error}") from None
+        rules = [
             rule
             for rule in (self._outgoing[self._numbers[source]] if source in self._numbers else ())
             if machine.locations[machine.destinations[rule]] == destination
-            and (label is None or machine.label(rule) == self._label(label))
+            and actions in (None, machine.label(rule))
         ]
+        if not rules:
+            raise InvalidWitnessError(f"there is no rule {_spelled(source, destination, label)}")
+        if len(set(map(machine.label, rules))) > 1:
+            cause = f"several rules lead from {source} to {destination}, and lift gives no label"
+            raise InvalidWitnessError(cause)
+        return rules[0]
 
-    def _is_loop(self, rule: int) -> bool:
-        return self._machine.sources[rule] == self._machine.destinations[rule]
+
+def _unpacked(choice: Sequence[Any]) -> tuple[str, str, str | None, int]:
+    match choice:
+        case (str(source), str(destination), str() | None as label):
+            return source, destination, label, 1
+        case (str(source), str(destination), str() | None as label, int(times)) if times >= 0:
+            return source, destination, label, int(times)
+    raise InputError(
+        f"lift yields {quoted(str(choice))}, not (source, destination, label or None) "
+        "with an optional count"
+    )
+
+
+def _spelled(source: str, destination: str, label: str | None) -> str:
+    return f"{source} -> {destination}" + (f" : {label}" if label else "")

@@ -12,7 +12,7 @@ _Simplification = Callable[[Formula, int], Formula | None]
 
 
 def shrink(formula: Formula, still_fails: Callable[[Formula], bool]) -> Iterator[Formula]:
-    """Ever smaller formulas that still fail. A caller that runs out of time keeps the last."""
+    """After each try, the smallest formula that still fails. The caller may stop at any one."""
     tried = {formula}
     before = None
     while formula != before:
@@ -22,10 +22,10 @@ def shrink(formula: Formula, still_fails: Callable[[Formula], bool]) -> Iterator
             while smaller := simplification(formula, index):
                 if smaller not in tried and still_fails(smaller):
                     formula = smaller
-                    yield formula
                 else:
                     index += 1
                 tried.add(smaller)
+                yield formula
 
 
 def _simplifications(formula: Formula) -> Iterator[_Simplification]:
@@ -35,6 +35,7 @@ def _simplifications(formula: Formula) -> Iterator[_Simplification]:
         length //= 2
         yield partial(_without_clauses, length or 1)
         yield _without_unused_variables
+    yield _without_variable
     yield _without_literal
     yield _without_unused_variable
     yield _turned_without_clause
@@ -43,6 +44,17 @@ def _simplifications(formula: Formula) -> Iterator[_Simplification]:
 def _without_clauses(length: int, formula: Formula, index: int) -> Formula | None:
     before, rest = formula.clauses[: index * length], formula.clauses[index * length :]
     return Formula(formula.variables, before + rest[length:]) if rest else None
+
+
+def _without_variable(formula: Formula, index: int) -> Formula | None:
+    """Give a variable a value. This keeps a formula unsatisfiable that can spare no clause."""
+    if index >= 2 * len(used := sorted(_used(formula), reverse=True)):
+        return None
+    true = used[index // 2] * (-1 if index % 2 else 1)
+    left = (clause for clause in formula.clauses if true not in clause)
+    return Formula(
+        formula.variables, ([each for each in clause if each != -true] for clause in left)
+    )
 
 
 def _without_literal(formula: Formula, index: int) -> Formula | None:

@@ -1,22 +1,29 @@
 """Validating a reduction on one formula, whatever happens: the result is always a `Verdict`."""
 
+import math
 import time
-from contextlib import suppress
+from collections import deque
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
-from ..solver.clock import checkpoint, time_limit
-from ..solver.errors import LcmgenError, LimitError, OutOfTimeError
+from ..solver.attempts import Attempt
+from ..solver.clock import time_limit
+from ..solver.errors import LcmgenError, LimitError, OutOfTimeError, warn
 from ..solver.limits import DEFAULT_LIMITS, Limits
 from ..solver.machine import Machine, Question, Semantics
+from ..solver.shape import describe_crossing
 from ..solver.solving import DEFAULT_TIMEOUT, Answer, Engine
-from .building import reduction_named
-from .comparison import Direction, Fault, Trial, compare
+from .building import gathered_warnings, reduction_named
+from .comparison import Comparison, Trial, compare
 from .constructions.construction import Variant
+from .counterexamples import Counterexample, Shrinker
 from .custom import ReductionFunction
-from .formula import Assignment, Formula
-from .oracle import find_model
-from .shrinking import shrink
+from .faults import Fault
+from .formula import Assignment, Formula, Size
+
+# Of a case's time, what shrinking leaves for a trace or a hint. More lets a larger one be shown.
+_SECONDS_TO_EXPLAIN = 2.0
 
 
 class Status(StrEnum):
@@ -51,6 +58,22 @@ class Verdict:
     """For a mismatch, the shrunk formula."""
     fault: Fault | None = None
     """What goes wrong on the counterexample."""
+    telling: tuple[Formula, Fault] | None = None
+    """If the counterexample has no clause or an empty one: the smallest found that is otherwise."""
+    size: Size | None = None
+    """The formula's."""
+    shape: str | None = None
+    """The machine's: `acyclic`, `single-path`, `flat` or `not flat`."""
+    crossing: str | None = None
+    """Why the machine is not flat."""
+    certified: bool | None = None
+    """If a proof of the answer was demanded, whether the checker accepted one."""
+    attempts: tuple[Attempt, ...] = ()
+    """For an unknown answer, each engine that was tried."""
+    warnings: tuple[str, ...] = ()
+    """What the user's machine probably does not mean."""
+    traceback: str = ""
+    """Of an error that is lcmgen's own fault."""
 
 
 def validate(
@@ -63,10 +86,11 @@ def validate(
     engine: str = Engine.AUTO,
     timeout: float | None = DEFAULT_TIMEOUT,
     limits: Limits = DEFAULT_LIMITS,
+    certify: bool = False,
 ) -> Verdict:
     """Build the formula's machine, solve it, and compare the answer with pysat's.
 
-    A mismatch is then shrunk, for up to another `timeout` seconds.
+    A mismatch is then shrunk, in what is left of `timeout`.
     """
     trial = Trial(
         reduction=reduction_named(reduction),
@@ -74,33 +98,42 @@ def validate(
         engine=Engine.named(engine),
         timeout=timeout,
         limits=limits,
+        certify=certify,
     )
-    return judge(formula, trial)
+    verdict = judge(formula, trial)
+    for cause in verdict.warnings:
+        warn(cause, verdict.reduction)
+    return verdict
 
 
 def judge(formula: Formula, trial: Trial, machine: Machine | None = None) -> Verdict:
+    return deque(judge_in_stages(formula, trial, machine), maxlen=1)[0]
+
+
+def judge_in_stages(
+    formula: Formula, trial: Trial, machine: Machine | None = None
+) -> Iterator[Verdict]:
+    """The verdict, and for a mismatch ever better ones, so that a process that dies leaves one."""
     began = time.monotonic()
     try:
-        with time_limit(trial.timeout):
+        with time_limit(trial.seconds_to_compare), gathered_warnings() as causes:
             found = compare(formula, trial, machine)
     except LcmgenError as error:
-        return failed(trial, status_of(error), str(error), time.monotonic() - began)
-    verdict = Verdict(
-        status=Status.UNKNOWN if found.unfinished else Status.AGREE,
-        reduction=trial.reduction.name,
-        question=found.machine.question,
-        semantics=found.machine.semantics,
-        sat=found.sat,
-        answer=found.result.answer,
-        engine=found.result.engine,
+        verdict = failed(trial, status_of(error), str(error), time.monotonic() - began)
+        yield replace(verdict, size=formula.size)
+        return
+    verdict = replace(
+        _verdict(found, trial),
         seconds=time.monotonic() - began,
-        locations=len(found.machine.locations),
-        rules=found.machine.rule_count,
-        assignment=found.assignment,
-        lifted=found.lifted,
-        reason=found.unfinished,
+        size=formula.size,
+        # An empty clause rightly leaves a letter unwritten, or the target without a rule.
+        warnings=() if formula.is_trivial else tuple(causes),
     )
-    return _shrunk(verdict, formula, found.fault, trial) if found.fault else verdict
+    if found.fault:
+        deadline = began + (trial.timeout or math.inf)
+        yield from _shrunk(verdict, Counterexample(formula, found.fault, found), trial, deadline)
+    else:
+        yield verdict
 
 
 def failed(trial: Trial, status: Status, reason: str, seconds: float = 0.0) -> Verdict:
@@ -121,38 +154,51 @@ def status_of(error: LcmgenError) -> Status:
     return Status.SKIPPED if isinstance(error, LimitError) else Status.ERROR
 
 
-def _shrunk(verdict: Verdict, formula: Formula, fault: Fault, trial: Trial) -> Verdict:
-    faults = {formula: fault}
-
-    # The engine that decided the whole formula is likely the quickest on its parts.
-    direct = replace(trial, engine=verdict.engine or trial.engine)
-
-    def still_fails(smaller: Formula) -> bool:
-        is_sat = find_model(smaller) is not None
-        if not is_sat and fault.direction is Direction.INCOMPLETE:
-            return False
-        if is_sat and fault.direction is Direction.UNSOUND and verdict.sat is False:
-            return False
-        with suppress(LcmgenError):  # A reduction that breaks on it shows another fault.
-            found = compare(smaller, direct)
-            found = compare(smaller, trial) if found.unfinished else found
-            if found.fault and found.fault.summary == fault.summary:
-                faults[smaller] = found.fault
-                return True
-        checkpoint()
-        return False
-
-    reason = fault.direction.value
-    try:
-        with time_limit(trial.timeout):
-            for smaller in shrink(formula, still_fails):
-                formula = smaller
-    except OutOfTimeError:
-        reason += "; shrinking ran out of time"
-    return replace(
-        verdict,
-        status=Status.MISMATCH,
-        reason=reason,
-        counterexample=formula,
-        fault=faults[formula],
+def _verdict(found: Comparison, trial: Trial) -> Verdict:
+    machine, shape, result = found.machine, found.shape, found.result
+    status = Status.UNKNOWN if found.unfinished else Status.AGREE
+    return Verdict(
+        status=Status.ERROR if found.refusal else status,
+        reduction=trial.reduction.name,
+        question=machine.question,
+        semantics=machine.semantics,
+        sat=found.sat,
+        answer=result.answer if result else Answer.UNKNOWN,
+        engine=result.engine if result else None,
+        locations=len(machine.locations),
+        rules=machine.rule_count,
+        assignment=found.assignment,
+        lifted=found.lifted,
+        reason=found.refusal or found.unfinished,
+        shape=str(shape) if shape else None,
+        crossing=describe_crossing(machine, shape.crossing) if shape and shape.crossing else None,
+        attempts=result.attempts if result else (),
     )
+
+
+def _shrunk(
+    verdict: Verdict, first: Counterexample, trial: Trial, deadline: float
+) -> Iterator[Verdict]:
+    reserve = min(_SECONDS_TO_EXPLAIN, (trial.timeout or math.inf) / 10)
+    shrinker = Shrinker(first, trial, deadline - 2 * reserve)
+
+    def best(evidence: Callable[[Counterexample], Fault]) -> Verdict:
+        smallest, telling = shrinker.smallest, shrinker.telling
+        cut_short = "" if shrinker.is_finished else "; shrinking ran out of time"
+        return replace(
+            verdict,
+            status=Status.MISMATCH,
+            reason=first.fault.direction.value + cut_short,
+            counterexample=smallest.formula,
+            fault=evidence(smallest),
+            telling=(
+                (telling.formula, evidence(telling))
+                if telling and telling is not smallest
+                else None
+            ),
+        )
+
+    yield best(Counterexample.outlined)
+    for _ in shrinker.tries():
+        yield best(Counterexample.outlined)
+    yield best(lambda example: example.explained(reserve if trial.timeout else None))

@@ -1,20 +1,27 @@
 """Showing what `validate` and `sat2lcm --check` found."""
 
 import shlex
-import textwrap
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
 from itertools import groupby
 from pathlib import Path
 
-from ..reductions.comparison import Fault, Trial, describe_assignment
-from ..reductions.counterexamples import save_counterexample
+from ..reductions.campaign.pacing import Campaign, Probe
+from ..reductions.comparison import Trial
+from ..reductions.counterexamples import save_counterexample, save_formula
+from ..reductions.custom import CustomReduction
+from ..reductions.faults import describe_assignment
 from ..reductions.formula import Formula
+from ..reductions.reporting import Findings, Mismatches, wrapped
 from ..reductions.validation import Status, Verdict
-from ..solver.errors import LcmgenError
+from ..solver.clock import time_limit
+from ..solver.errors import CrashError, LcmgenError, OutOfTimeError, warn
 from ..solver.numerals import counted
 from ..solver.solving import Engine
-from .terminal import Exit, complain, gravest, is_on_terminal, say, show_table
+from .results import attempt_records
+from .terminal import Exit, complain, confess, gravest, is_on_terminal, say, show_table
 
 _EXITS = {
     Status.AGREE: Exit.DONE,
@@ -24,116 +31,216 @@ _EXITS = {
     Status.ERROR: Exit.BAD_INPUT,
 }
 _MOST_UNLISTED_ROWS = 10
-_WIDTH = 79
+_SECONDS_TO_SAVE = 0.3  # For the machine of a formula that the time limit left unshrunk.
 
 
-def verdict_record(name: str, verdict: Verdict) -> dict[str, object]:
+def verdict_record(name: str, trial: Trial, verdict: Verdict) -> dict[str, object]:
     record: dict[str, object] = {"formula": name}
-    for field in ("reduction", "question", "semantics", "sat", "answer", "engine", "status"):
-        record[field] = getattr(verdict, field)
+    for key in ("reduction", "question", "semantics", "sat", "answer", "engine", "status"):
+        record[key] = getattr(verdict, key)
     record |= {"seconds": round(verdict.seconds, 3), "lifted": verdict.lifted}
-    for field in ("locations", "rules", "assignment", "reason"):
-        if getattr(verdict, field) is not None:
-            record[field] = getattr(verdict, field)
+    record |= {"shape": verdict.shape} | (verdict.size._asdict() if verdict.size else {})
+    for key in ("locations", "rules", "assignment", "reason"):
+        if getattr(verdict, key) is not None:
+            record[key] = getattr(verdict, key)
+    if trial.certify:
+        record["certified"] = bool(verdict.certified)
+    if verdict.status is Status.UNKNOWN:
+        record["attempts"] = attempt_records(verdict.attempts)
     if verdict.counterexample and verdict.fault:
         record["direction"] = verdict.fault.direction
         record["counterexample"] = verdict.counterexample.clauses
         record["counterexample_variables"] = verdict.counterexample.variables
+    if verdict.telling:
+        record["telling_counterexample"] = verdict.telling[0].clauses
+        record["telling_counterexample_variables"] = verdict.telling[0].variables
     return record
+
+
+@dataclass
+class _Account:
+    """What is known of one reduction, for one question and semantics."""
+
+    trial: Trial
+    findings: Findings
+    totals: Counter[str] = field(default_factory=Counter)
+    """Cases by status, and as `sat` and `unsat`."""
+    campaign: Campaign | None = None
+
+    def exit_status(self) -> Exit:
+        statuses = {status for status in Status if self.totals[status]}
+        if not self.campaign:
+            return gravest({_EXITS[status] for status in statuses})
+        if self.campaign.has_failed:
+            return gravest({_EXITS[each] for each in statuses & {Status.MISMATCH, Status.ERROR}})
+        return Exit.UNDECIDED if self.campaign.coverage.doubt else Exit.DONE
 
 
 class Ledger:
     """Counts every verdict, and keeps those that a person will want to see."""
 
-    def __init__(self, out: Callable[[str], None]) -> None:
+    def __init__(self, out: Callable[[str], None], trials: Sequence[Trial] = ()) -> None:
+        """Where `trials` differ in their question or semantics, each one's title says which."""
         self._out = out
-        self._rows: list[tuple[str, Verdict]] = []
+        self._varying = [
+            option
+            for option in ("question", "semantics")
+            if len({getattr(trial.variant, option) for trial in trials}) > 1
+        ]
+        self._rows: list[tuple[str, str, Verdict]] = []
         self._unlisted_rows = 0
-        self._totals: dict[str, Counter[str]] = {}
-        self._faults: dict[tuple[str, str], tuple[Formula, Fault, Trial]] = {}
+        self._accounts: dict[str, _Account] = {}
         self._complaints: set[str] = set()
+        self._warnings: set[tuple[str, str]] = set()
+        self._has_crashed = False
 
     def record(self, name: str, trial: Trial, verdict: Verdict, listed: bool) -> None:
         """A case that is not `listed` gets a row only if it is among the first that fail."""
-        totals = self._totals.setdefault(verdict.reduction, Counter())
-        totals.update([verdict.status, *(["sat"] if verdict.sat else [])])
+        self._count_in(name, trial, verdict)
         fails = verdict.status is not Status.AGREE
         if listed or (fails and self._unlisted_rows < _MOST_UNLISTED_ROWS):
             self._unlisted_rows += not listed
-            self._rows.append((name, verdict))
-            if _EXITS[verdict.status] is Exit.BAD_INPUT:
+            self._rows.append((name, self.title(trial), verdict))
+            if _EXITS[verdict.status] is Exit.BAD_INPUT and not verdict.traceback:
                 self._complain(name, verdict.reason or "")
-        if (formula := verdict.counterexample) and verdict.fault:
-            key = verdict.reduction, verdict.fault.direction
-            if key not in self._faults or _size(formula) < _size(self._faults[key][0]):
-                self._faults[key] = formula, verdict.fault, trial
+
+    def record_probe(self, campaign: Campaign, probe: Probe, verdict: Verdict) -> None:
+        """A campaign has no rows, since it stops at a fault, and sums up the rest."""
+        account = self._count_in(probe.name, campaign.trial, verdict)
+        account.campaign = campaign
+        if verdict.status is Status.ERROR:
+            account.findings.record_error(probe.formula, verdict)
+
+    def title(self, trial: Trial) -> str:
+        options = (getattr(trial.variant, option) for option in self._varying)
+        return " ".join([trial.reduction.name, *options])
 
     def exit_status(self) -> Exit:
-        return gravest({_EXITS[status] for status in Status if self._count(status)})
+        if self._has_crashed:
+            return Exit.FAULT
+        return gravest({account.exit_status() for account in self._accounts.values()})
 
     def show_rows(self) -> None:
-        if not any(verdict.rules is not None for _, verdict in self._rows):
-            return
-        names = {name: Path(name).name for name, _ in self._rows}
-        if len(set(names.values())) < len(names):
-            names = {name: name for name in names}
+        if any(verdict.rules is not None for _, _, verdict in self._rows):
+            self._show_table()
+        notes: dict[str, None] = {}  # Several reductions often decode the same assignment.
+        names = self._short_names()
+        for name, title, verdict in self._rows:
+            if verdict.status is Status.UNKNOWN:
+                lines = [wrapped(f"{names[name]}, {title}: {verdict.reason}")]
+                for engine, seconds, reason in verdict.attempts:
+                    lines.append(wrapped(f"{engine}, {seconds:.2f} s: {reason}", "  "))
+                notes["\n".join(lines)] = None
+            elif verdict.assignment is not None and verdict.status is Status.AGREE:
+                assignment = describe_assignment(verdict.assignment)
+                notes[wrapped(f"{names[name]} decodes to {assignment}")] = None
+        if notes:
+            self._out("\n" + "\n".join(notes))
+
+    def show_faults(self, folder: str | None) -> None:
+        """The smallest counterexample of each reduction and direction, saved in `folder`."""
+        for title, account in self._accounts.items():
+            for mismatches in account.findings.mismatches.values():
+                self._out("\n" + "\n".join(mismatches.lines(title)))
+                if folder is not None:
+                    self._save(mismatches.formula, account.trial, Path(folder), mismatches)
+            if error := account.findings.error:
+                self._out("\n" + "\n".join(error.lines(title)))
+                if folder is not None:
+                    self._save(error.formula, account.trial, Path(folder), None)
+
+    def show_totals(self) -> None:
+        for title, account in self._accounts.items():
+            if lines := list(_summary(account)):
+                say("\n".join(["", title, *lines] if len(self._accounts) > 1 else ["", *lines]))
+        if len(self._accounts) > 1:
+            counts = ["sat", "unsat", *Status]
+            rows = (
+                [title, f"{sum(account.totals[status] for status in Status):,}"]
+                + [f"{account.totals[count]:,}" for count in counts]
+                for title, account in self._accounts.items()
+            )
+            say("")
+            show_table(["reduction", "cases", *counts], rows, ["cases", *counts], out=say)
+        say(self._last_line())
+
+    def _count_in(self, name: str, trial: Trial, verdict: Verdict) -> _Account:
+        account = self._accounts.setdefault(self.title(trial), _Account(trial, Findings()))
+        account.totals[verdict.status] += 1
+        if verdict.sat is not None:
+            account.totals["sat" if verdict.sat else "unsat"] += 1
+        for cause in account.findings.record(name, verdict):
+            if (verdict.reduction, cause) not in self._warnings:
+                self._warnings.add((verdict.reduction, cause))
+                warn(cause, verdict.reduction)
+        if verdict.traceback and not self._has_crashed:
+            self._has_crashed = True
+            crash = CrashError(verdict.reason)
+            crash.add_note(verdict.traceback)
+            confess(crash, name)
+        return account
+
+    def _short_names(self) -> dict[str, str]:
+        names = {name: Path(name).name for name, _, _ in self._rows}
+        return names if len(set(names.values())) == len(names) else {name: name for name in names}
+
+    def _show_table(self) -> None:
+        names = self._short_names()
         columns = ["formula", "reduction", "rules", "answer", "pysat", "lift", "engine", "time"]
-        lines = [[*columns, "status"], *([names[name], *_cells(row)] for name, row in self._rows)]
-        if len(self._totals) == 1:
+        lines = [[*columns, "status"]]
+        lines += ([names[name], title, *_cells(verdict)] for name, title, verdict in self._rows)
+        if len(self._accounts) == 1:
             lines = [line[:1] + line[2:] for line in lines]
         elif is_on_terminal(self._out):
             lines = [["formula, reduction", *lines[0][2:]], *_grouped(lines[1:])]
         show_table(lines[0], lines[1:], numeric=("rules", "time"), out=self._out)
-        notes: dict[str, None] = {}  # Several reductions often decode the same assignment.
-        for name, verdict in self._rows:
-            if verdict.status is Status.UNKNOWN:
-                notes[f"{names[name]}, {verdict.reduction}: {verdict.reason}"] = None
-            elif verdict.assignment is not None and verdict.status is Status.AGREE:
-                notes[f"{names[name]} decodes to {describe_assignment(verdict.assignment)}"] = None
-        if notes:
-            self._out("\n" + "\n".join(_wrapped(note, "") for note in notes))
 
-    def show_faults(self, folder: str | None) -> None:
-        """The smallest counterexample of each reduction and direction, saved in `folder`."""
-        for formula, fault, trial in self._faults.values():
-            variables = counted(formula.variables, "variable")
-            self._out(f"\n{trial.reduction.name}: {fault.direction}")
-            self._out(_wrapped(f"on {formula}, over {variables},", "  "))
-            self._out(f"  {fault.summary}{':' if fault.evidence else ''}")
-            for line in fault.evidence:
-                self._out(_wrapped(line, "    "))
-            if folder is None:
-                continue
-            try:
-                formula_file, machine_file = save_counterexample(formula, trial, Path(folder))
-            except LcmgenError as error:
-                complain(error)
-                continue
-            self._out(f"  saved {formula_file}\n    and {machine_file}")
-            self._out(f"  to reproduce:\n    {_command(str(formula_file), trial)}")
+    def _save(
+        self, formula: Formula, trial: Trial, folder: Path, mismatches: Mismatches | None
+    ) -> None:
+        """Without `mismatches` the reduction breaks on the formula, so there is no machine."""
+        machine_file = None
+        try:
+            if mismatches:
+                seconds = None if mismatches.is_shrunk else _SECONDS_TO_SAVE
+                with suppress(OutOfTimeError), time_limit(seconds):
+                    formula_file, machine_file = save_counterexample(formula, trial, folder)
+            if not machine_file:
+                formula_file = save_formula(formula, trial, folder)
+        except LcmgenError as error:
+            complain(error)
+            return
+        self._out(f"  saved {formula_file}")
+        if machine_file:
+            self._out(f"    and {machine_file}, for 'lcmgen trace'")
+        self._out(f"  to reproduce:\n    {_command(str(formula_file), trial)}")
 
-    def show_totals(self) -> None:
-        if len(self._totals) > 1:
-            counts = ["sat", *Status]
-            rows = (
-                [name, f"{sum(totals[status] for status in Status):,}"]
-                + [f"{totals[count]:,}" for count in counts]
-                for name, totals in self._totals.items()
-            )
-            say("")
-            show_table(["reduction", "cases", *counts], rows, ["cases", *counts], out=say)
-        cases = counted(sum(map(self._count, Status)), "case")
-        parts = [f"{self._count(status):,} {status}" for status in Status if self._count(status)]
-        say(f"{cases} ({self._count('sat'):,} satisfiable): {', '.join(parts) or 'none finished'}")
-
-    def _count(self, key: str) -> int:
-        return sum(totals[key] for totals in self._totals.values())
+    def _last_line(self) -> str:
+        """A case that ended before pysat was asked is neither satisfiable nor unsatisfiable."""
+        totals = sum((account.totals for account in self._accounts.values()), Counter[str]())
+        cases, sat, unsat = sum(totals[status] for status in Status), totals["sat"], totals["unsat"]
+        if sat + unsat == cases:
+            kinds = f" ({sat:,} satisfiable)"
+        elif sat or unsat:
+            kinds = f" ({sat:,} satisfiable, {unsat:,} unsatisfiable, {cases - sat - unsat:,} open)"
+        else:
+            kinds = ""
+        parts = [f"{totals[status]:,} {status}" for status in Status if totals[status]]
+        return f"{counted(cases, 'case')}{kinds}: {', '.join(parts) or 'none finished'}"
 
     def _complain(self, name: str, reason: str) -> None:
         message = reason if reason.startswith(f"{name}:") else f"{name}: {reason}"
         if message not in self._complaints:
             self._complaints.add(message)
             complain(message)
+
+
+def _summary(account: _Account) -> Iterator[str]:
+    """A built-in reduction's shapes and sizes are declared, and need no survey."""
+    if account.campaign:
+        yield from account.campaign.lines()
+    if account.campaign or isinstance(account.trial.reduction, CustomReduction):
+        yield from account.findings.survey.lines()
 
 
 def _grouped(rows: list[list[str]]) -> Iterator[list[str]]:
@@ -146,7 +253,6 @@ def _grouped(rows: list[list[str]]) -> Iterator[list[str]]:
 def _cells(verdict: Verdict) -> list[str]:
     was_built = verdict.rules is not None
     return [
-        verdict.reduction,
         f"{verdict.rules:,}" if was_built else "-",
         verdict.answer if was_built else "-",
         {True: "sat", False: "unsat", None: "-"}[verdict.sat],
@@ -164,13 +270,3 @@ def _command(file: str, trial: Trial) -> str:
     words += ["--as-printed"] if trial.variant.as_printed else []
     words += ["--engine", trial.engine] if trial.engine != Engine.AUTO else []
     return shlex.join(words)
-
-
-def _size(formula: Formula) -> tuple[int, int, int]:
-    return len(formula.clauses), sum(map(len, formula.clauses)), formula.variables
-
-
-def _wrapped(text: str, indent: str) -> str:
-    return textwrap.fill(
-        text, _WIDTH, initial_indent=indent, subsequent_indent=indent + "  ", break_on_hyphens=False
-    )

@@ -1,16 +1,17 @@
 """`lcmgen validate`."""
 
+import math
 import re
-from contextlib import closing
 from typing import Annotated
 
 import typer
 
-from ...solver.errors import InputError, quoted
-from ...solver.limits import DEFAULT_LIMITS, Limits
+from ...solver.errors import InputError, quoted, warn
+from ...solver.limits import DEFAULT_LIMITS, DEFAULT_MEMORY, Limits
 from ...solver.solving import DEFAULT_TIMEOUT, Engine
 from ..options import (
     AsPrinted,
+    Certify,
     EngineOption,
     Force,
     Jobs,
@@ -19,14 +20,23 @@ from ..options import (
     MaxLetters,
     MaxMegabytes,
     MaxRules,
-    QuestionOverride,
+    Memory,
+    Questions,
     Reductions,
     Scheduler,
     Seed,
-    SemanticsOverride,
+    SemanticsList,
     Timeout,
+    combinations,
 )
-from ..terminal import progress, say, show, show_json
+
+_VARIABLES = 3
+
+
+def _positive(seconds: float | None) -> float | None:
+    if seconds is not None and not 0 < seconds < math.inf:
+        raise InputError("--seconds takes a positive number of seconds")
+    return seconds
 
 
 def command(
@@ -34,20 +44,34 @@ def command(
         list[str] | None, typer.Argument(metavar="FILE|DIR", help="DIMACS files, or -.")
     ] = None,
     reductions: Reductions = None,
+    seconds: Annotated[
+        float | None,
+        typer.Option(
+            metavar="S", callback=_positive, help="The length of the campaign. Default: 30."
+        ),
+    ] = None,
     exhaustive: Annotated[
-        str | None,
+        list[str] | None,
         typer.Option(metavar="N,M", help="Try all formulas of up to N variables and M clauses."),
     ] = None,
     random: Annotated[int, typer.Option(metavar="K", min=0, help="Try K random formulas.")] = 0,
     variables: Annotated[
-        int, typer.Option("--vars", metavar="N", min=1, help="Variables of a random formula.")
-    ] = 3,
+        list[int] | None,
+        typer.Option(
+            "--vars",
+            metavar="N",
+            min=1,
+            help=f"Variables of a random formula. May be repeated. Default: {_VARIABLES}.",
+        ),
+    ] = None,
     seed: Seed = 0,
-    question: QuestionOverride = None,
-    semantics: SemanticsOverride = None,
+    questions: Questions = None,
+    semantics: SemanticsList = None,
     as_printed: AsPrinted = False,
     engine: EngineOption = Engine.AUTO,
     timeout: Timeout = DEFAULT_TIMEOUT,
+    memory: Memory = DEFAULT_MEMORY,
+    certify: Certify = False,
     jobs: Jobs = 1,
     scheduler: Scheduler = None,
     out: Annotated[
@@ -62,52 +86,64 @@ def command(
 ) -> None:
     """Check a reduction: build, solve, compare with pysat.
 
-    A mismatch is shrunk to a small formula, explained and saved, and the exit status is 1.
+    With no formulas it runs the standard campaign: edge cases, then ever larger formulas in which
+    one literal decides the answer. A mismatch is shrunk to a small formula, explained and saved,
+    and the exit status is 1.
 
     \b
     Examples:
+      lcmgen validate -r mine.py:reduce
       lcmgen validate uf20-01.cnf
       lcmgen validate -r all --exhaustive 2,2 --jobs 2
       lcmgen validate -r mine.py:reduce --random 200 --vars 4
     """
-    from ...instances.validating import gather_sources, validate_all
+    from ...instances.validating import Workers, gather_sources
+    from ...instances.workers import can_fork
     from ...reductions.building import reductions_named
     from ...reductions.comparison import Trial
     from ...reductions.constructions.construction import Variant
-    from ..verdicts import Ledger, verdict_record
+    from ..validating import Session
 
-    if not (paths or exhaustive or random):
-        raise InputError("give DIMACS files or folders, --exhaustive N,M or --random K")
+    has_formulas = bool(paths or exhaustive or random)
+    if not (has_formulas or reductions):
+        raise InputError(
+            "give -r FILE.py:FUNCTION or -r NAME for the standard campaign, "
+            "or DIMACS files or folders, --exhaustive N,M or --random K"
+        )
+    if has_formulas and seconds is not None:
+        raise InputError("--seconds is for the standard campaign, which takes no formulas")
+    if variables and not random:
+        warn("--vars has no effect without --random K")
+    if not (scheduler or can_fork()):
+        warn("this system is not POSIX, so the cases run one at a time in this process")
     limits = Limits(rules=max_rules, letters=max_letters, megabytes=max_megabytes, cases=max_cases)
-    variant = Variant.named(question, semantics, as_printed)
     trials = [
-        Trial(reduction=reduction, variant=variant, engine=engine, timeout=timeout, limits=limits)
+        Trial(
+            reduction=reduction,
+            variant=Variant.named(*asked, as_printed),
+            engine=engine,
+            timeout=timeout,
+            limits=limits,
+            certify=certify,
+        )
         for reduction in reductions_named(reductions or ["acyclic"])
+        for asked in combinations(questions, semantics)
     ]
-    count, sources = gather_sources(
-        paths or [], _bounds(exhaustive), (random, variables, seed), force, limits
-    )
-    ledger = Ledger(out=say if as_json else show)
+    bounds = list(dict.fromkeys(map(_bounds, exhaustive or ())))
+    samples = [(random, count, seed) for count in dict.fromkeys(variables or [_VARIABLES])]
+    count, sources = gather_sources(paths or [], bounds, samples, force, limits)
+    session = Session(trials, Workers(jobs, scheduler, memory), as_json)
     try:
-        with (
-            progress("validating", count * len(trials)) as advance,
-            closing(validate_all(sources, trials, jobs, scheduler, advance)) as verdicts,
-        ):
-            for case, verdict in verdicts:
-                ledger.record(case.name, case.trial, verdict, listed=case.is_file)
-                if as_json:
-                    show_json(verdict_record(case.name, verdict))
+        if has_formulas:
+            session.try_formulas(count, sources)
+        else:
+            session.run_campaigns(seconds, seed)
     finally:  # After Ctrl-C too, what has finished is worth showing.
-        if not as_json:
-            ledger.show_rows()
-        ledger.show_faults(out)
-        ledger.show_totals()
-    raise typer.Exit(ledger.exit_status())
+        session.report(out)
+    raise typer.Exit(session.ledger.exit_status())
 
 
-def _bounds(text: str | None) -> tuple[int, int] | None:
-    if text is None:
-        return None
+def _bounds(text: str) -> tuple[int, int]:
     if not (match := re.fullmatch(r" *([0-9]{1,18}) *, *([0-9]{1,18}) *", text)):
         raise InputError(f"--exhaustive takes N,M such as 2,3, not {quoted(text)}")
     return int(match[1]), int(match[2])

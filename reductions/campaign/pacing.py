@@ -1,0 +1,133 @@
+"""Following the plan as far as the solver keeps up, until the time is over or a fault is found."""
+
+import time
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import count
+from typing import NamedTuple
+
+from ...solver.errors import InputError
+from ..claiming import Claims, claims_of
+from ..comparison import Trial
+from ..custom import CustomReduction
+from ..formula import Formula, Size
+from ..reporting import headed
+from ..validation import Status, Verdict
+from .coverage import Coverage
+from .plan import Pair, Round, opening, sequel
+
+DEFAULT_SECONDS = 30.0
+
+# A case is given up after this many times the patience of its round. More decides more of the slow
+# ones, and wastes more on the hopeless.
+_LIMIT_OVER_PATIENCE = 2.5
+_SHORTEST_LIMIT = 1.0  # In seconds. Below it, a busy computer would pass for a slow solver.
+_LONGEST_SHARE = 0.125  # Of the campaign's time. More lets one case overrun its end further.
+_SHRINKING_SHARE = 0.5  # More leaves a smaller counterexample where the solver is slow.
+_SLOW_CASES_TO_STOP = 2  # One slow case may be chance.
+
+
+class Probe(NamedTuple):
+    """A case of the campaign."""
+
+    name: str
+    formula: Formula
+    trial: Trial
+
+
+class Campaign:
+    """Hands out `probes`, and learns from each verdict that `record` is given."""
+
+    def __init__(self, trial: Trial, seconds: float = DEFAULT_SECONDS, seed: int = 0) -> None:
+        """With infinite `seconds` no formula is left out, whatever the computer's speed."""
+        if not seconds > 0:
+            raise InputError("a campaign needs a positive number of seconds")
+        self.trial, self.seconds, self.seed = trial, seconds, seed
+        self.coverage = Coverage()
+        self.has_failed = False
+        self.is_over = False
+        """Whether a fault has been found that no later formula would show better."""
+        is_users = isinstance(trial.reduction, CustomReduction)
+        self._has_claims = is_users and claims_of(trial.reduction, trial.variant) != Claims()
+        self._tried: set[Formula] = set()
+        self._numbers = count(1)
+        self._began = self._last_verdict = time.monotonic()
+        self._patience = 0.0
+        self._was_cut_short = False
+        self._slow: defaultdict[bool, list[Size]] = defaultdict(list)
+        """The sizes of this round's slow cases, with the solver and without."""
+
+    @property
+    def elapsed(self) -> float:
+        return time.monotonic() - self._began
+
+    @property
+    def longest_limit(self) -> float:
+        """The most seconds that any one comparison is given."""
+        limit = max(_SHORTEST_LIMIT, self.seconds * _LONGEST_SHARE)
+        return min(limit, self.trial.timeout or limit)
+
+    def probes(self) -> Iterator[Probe]:
+        """After a fault on a trivial formula the opening is finished, in search of a better one."""
+        for each in opening(self.seed):
+            yield from self._follow(each)
+        for each in sequel(self.seed):
+            if self.has_failed or self.elapsed >= self.seconds:
+                return
+            yield from self._follow(each)
+
+    def record(self, probe: Probe, verdict: Verdict) -> None:
+        self._last_verdict = time.monotonic()
+        self.coverage.record(probe.formula, verdict, probe.trial.solves)
+        if verdict.status in (Status.MISMATCH, Status.ERROR):
+            self.has_failed = True
+            self.is_over |= not probe.formula.is_trivial
+            return
+        was_late = verdict.seconds >= (probe.trial.patience or 0)
+        self._was_cut_short = verdict.rules is None or was_late
+        if self._was_cut_short or verdict.seconds > self._patience:
+            weight = _SLOW_CASES_TO_STOP if self._was_cut_short else 1
+            self._slow[probe.trial.solves] += [probe.formula.size] * weight
+
+    def lines(self) -> Iterator[str]:
+        """What it covered."""
+        ending = "stopped at a fault after" if self.has_failed else "ran for"
+        seconds = self._last_verdict - self._began
+        yield headed("campaign", f"seed {self.seed}, {ending} {seconds:.1f} s")
+        yield from self.coverage.lines(is_complete=not self.has_failed)
+
+    def _follow(self, this_round: Round) -> Iterator[Probe]:
+        """Each round finds the solver's limits anew, so that a chance delay costs only one."""
+        self._patience = this_round.patience * self.seconds
+        self._slow.clear()
+        end = min(self.seconds, self.elapsed + this_round.length * self.seconds)
+        for pair in this_round.pairs:
+            if self.is_over or self.elapsed >= end:
+                return
+            yield from self._pair_of_probes(pair)
+
+    def _pair_of_probes(self, pair: Pair) -> Iterator[Probe]:
+        kind, unsatisfiable, satisfiable = pair
+        if {unsatisfiable, satisfiable} <= self._tried:
+            return
+        if self._keeps_up(unsatisfiable.size, solves=True):
+            self._was_cut_short = False
+            yield self._probe(kind, unsatisfiable, solves=True)
+            if not (self.is_over or self._was_cut_short):
+                yield self._probe(kind, satisfiable, solves=True)
+            return
+        self.coverage.leave_out(unsatisfiable)
+        if self._has_claims and self._keeps_up(satisfiable.size, solves=False):
+            yield self._probe(kind, satisfiable, solves=False)
+
+    def _keeps_up(self, size: Size, solves: bool) -> bool:
+        return sum(slow.is_within(size) for slow in self._slow[solves]) < _SLOW_CASES_TO_STOP
+
+    def _probe(self, kind: str, formula: Formula, solves: bool) -> Probe:
+        self._tried.add(formula)
+        limit = min(self._patience * _LIMIT_OVER_PATIENCE, self.seconds - self.elapsed)
+        limit = min(max(limit, _SHORTEST_LIMIT), self.longest_limit)
+        whole = limit + max(self.seconds, DEFAULT_SECONDS) * _SHRINKING_SHARE
+        trial = replace(self.trial, patience=round(limit, 2), timeout=whole, solves=solves)
+        return Probe(f"{kind}-{next(self._numbers)}", formula, trial)

@@ -1,0 +1,175 @@
+"""The text of what validation finds, for the command line and for a failing test alike."""
+
+import math
+import textwrap
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ..solver.numerals import abbreviated, counted
+from .faults import Direction, Fault
+from .formula import Formula, Size
+from .validation import Verdict
+
+_WIDTH = 79
+_MOST_WARNINGS = 5
+_MOST_LITERALS_SHOWN = 200
+_FIRST_TWO_DIGIT_NUMBER = 10
+_LEAST_SPREAD = 4  # Between sizes that are closer, the constant terms hide how the rules grow.
+
+
+def wrapped(text: str, indent: str = "", hanging: int = 2) -> str:
+    return textwrap.fill(
+        text,
+        _WIDTH,
+        initial_indent=indent,
+        subsequent_indent=indent + " " * hanging,
+        break_on_hyphens=False,
+    )
+
+
+def headed(heading: str, text: str) -> str:
+    """A line of a summary, whose headings form a column."""
+    return wrapped(f"{heading + ':':10}{text}", hanging=10)
+
+
+def describe_formula(formula: Formula) -> str:
+    if formula.size.literals > _MOST_LITERALS_SHOWN:
+        return f"a formula of {formula.size}"
+    return f"{formula}, over {counted(formula.variables, 'variable')}"
+
+
+def weight(formula: Formula) -> tuple[int, int, int]:
+    """Of two counterexamples, the lighter is easier to read."""
+    variables, clauses, literals = formula.size
+    return clauses, literals, variables
+
+
+class Mismatches:
+    """The lightest counterexamples to one reduction in one direction.
+
+    If the very lightest is trivial, it stands beside the lightest that is not.
+    """
+
+    def __init__(self) -> None:
+        self._lightest: dict[bool, tuple[Formula, Fault]] = {}
+        self.is_shrunk = False
+
+    def record(self, verdict: Verdict) -> None:
+        assert verdict.counterexample and verdict.fault
+        self.is_shrunk |= verdict.reason == verdict.fault.direction
+        for formula, fault in filter(
+            None, [(verdict.counterexample, verdict.fault), verdict.telling]
+        ):
+            best = self._lightest.get(formula.is_trivial)
+            if best is None or weight(formula) < weight(best[0]):
+                self._lightest[formula.is_trivial] = formula, fault
+
+    @property
+    def formula(self) -> Formula:
+        """The one to study."""
+        return self._lightest[min(self._lightest)][0]
+
+    def lines(self, title: str) -> Iterator[str]:
+        (formula, fault), *trivial = (self._lightest[key] for key in sorted(self._lightest))
+        yield f"{title}: {fault.direction}"
+        yield wrapped(f"on {describe_formula(formula)},", "  ")
+        yield f"  {fault.summary}{':' if fault.evidence else ''}"
+        # The lines of a run are in columns. An assignment or a reason is running text.
+        yield from (
+            f"    {line}" if "  " in line else wrapped(line, "    ") for line in fault.evidence
+        )
+        for other, _ in trivial:
+            yield wrapped(f"it is also {_as_adjective(fault)} on {describe_formula(other)}", "  ")
+        if not self.is_shrunk:
+            yield "  shrinking ran out of time, so a smaller formula may fail too"
+        elif max(formula.variables, *map(len, (formula.clauses, *formula.clauses))) >= (
+            _FIRST_TWO_DIGIT_NUMBER
+        ):
+            advice = "look for a fixed bound, or for names that collide, as 1,11 and 11,1 do in 111"
+            yield wrapped(f"no smaller formula was found to fail: {advice}", "  ")
+
+
+def _as_adjective(fault: Fault) -> str:
+    return "of the wrong shape" if fault.direction is Direction.SHAPE else fault.direction
+
+
+class Survey:
+    """What one reduction's machines look like, whether or not it claims anything of them."""
+
+    def __init__(self) -> None:
+        self._shapes: Counter[str] = Counter()
+        self._smallest_not_flat: tuple[Size, str, str] | None = None
+        self._most_rules: dict[int, int] = {}
+        """For each size of formula, as its variables, clauses and literals together."""
+
+    def record(self, name: str, verdict: Verdict) -> None:
+        if verdict.shape:
+            self._shapes[verdict.shape] += 1
+        if (size := verdict.size) and verdict.rules is not None:
+            self._most_rules[sum(size)] = max(verdict.rules, self._most_rules.get(sum(size), 0))
+            smallest = self._smallest_not_flat
+            if verdict.crossing and not (smallest and sum(smallest[0]) <= sum(size)):
+                self._smallest_not_flat = size, name, verdict.crossing
+
+    def lines(self) -> Iterator[str]:
+        if self._shapes:
+            counts = (f"{count:,} {shape}" for shape, count in self._shapes.most_common())
+            yield headed("shapes", ", ".join(counts))
+        if self._smallest_not_flat:
+            size, name, crossing = self._smallest_not_flat
+            yield headed("NOT FLAT", f"on {name}, of {size}, {crossing}")
+        if growth := self._growth():
+            yield headed("rules", growth)
+
+    def _growth(self) -> str | None:
+        """Compares the machine with the most rules to the largest for much smaller formulas."""
+        if not self._most_rules:
+            return None
+        large, most = max(self._most_rules.items(), key=lambda entry: entry[1])
+        text = f"up to {abbreviated(most)}, at size {large:,} (variables + clauses + literals)"
+        smaller = [
+            entry for entry in self._most_rules.items() if 0 < entry[0] * _LEAST_SPREAD <= large
+        ]
+        small, fewer = max(smaller, key=lambda entry: entry[1], default=(0, 0))
+        if not fewer:
+            return text
+        degree = math.log(most / fewer) / math.log(large / small)
+        return f"{text}; from {fewer:,} at size {small:,} they grow as size^{degree:.1f}"
+
+
+class Breakage(NamedTuple):
+    """A formula on which the reduction raises an exception or crashes."""
+
+    formula: Formula
+    reason: str
+
+    def lines(self, title: str) -> Iterator[str]:
+        yield f"{title}: error"
+        yield wrapped(f"on {describe_formula(self.formula)},", "  ")
+        yield f"  {self.reason}"
+
+
+class Findings:
+    """What is worth telling of one reduction's verdicts."""
+
+    def __init__(self) -> None:
+        self.mismatches: dict[Direction, Mismatches] = {}
+        self.error: Breakage | None = None
+        self.survey = Survey()
+        self._warnings: set[str] = set()
+
+    def record(self, name: str, verdict: Verdict) -> list[str]:
+        """Returns the warnings to give: each once, and only the first few."""
+        self.survey.record(name, verdict)
+        if verdict.fault:
+            self.mismatches.setdefault(verdict.fault.direction, Mismatches()).record(verdict)
+        new = [cause for cause in dict.fromkeys(verdict.warnings) if cause not in self._warnings]
+        del new[_MOST_WARNINGS - len(self._warnings) :]
+        self._warnings.update(new)
+        return new
+
+    def record_error(self, formula: Formula, verdict: Verdict) -> None:
+        """The first is kept, unless its formula is trivial and a later one's is not."""
+        if not self.error or (self.error.formula.is_trivial and not formula.is_trivial):
+            self.error = Breakage(formula, verdict.reason or "")
