@@ -63,7 +63,7 @@ class Shrinker:
         self._deadline = deadline
         is_about_claims = first.fault.direction is Direction.SHAPE
         is_about_claims |= first.fault.summary == REJECTED_LIFT.summary
-        self._trial = replace(trial, certify=False, solves=not is_about_claims)
+        self._trial = replace(trial, solves=not is_about_claims)
 
     def tries(self) -> Iterator[None]:
         """Shrink until the deadline, with a pause after each formula that is tried."""

@@ -15,7 +15,10 @@ _WIDTH = 79
 _MOST_WARNINGS = 5
 _MOST_LITERALS_SHOWN = 200
 _FIRST_TWO_DIGIT_NUMBER = 10
-_LEAST_SPREAD = 4  # Between sizes that are closer, the constant terms hide how the rules grow.
+
+# Between sizes that are closer or smaller, constant terms hide how the rules grow.
+_LEAST_SPREAD = 4
+_SMALLEST_SIZE = 8
 
 
 def wrapped(text: str, indent: str = "", hanging: int = 2) -> str:
@@ -132,7 +135,7 @@ class Survey:
             entry for entry in self._most_rules.items() if 0 < entry[0] * _LEAST_SPREAD <= large
         ]
         small, fewer = max(smaller, key=lambda entry: entry[1], default=(0, 0))
-        if not fewer:
+        if not fewer or small < _SMALLEST_SIZE:
             return text
         degree = math.log(most / fewer) / math.log(large / small)
         return f"{text}; from {fewer:,} at size {small:,} they grow as size^{degree:.1f}"

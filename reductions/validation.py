@@ -9,11 +9,11 @@ from enum import StrEnum
 
 from ..solver.attempts import Attempt
 from ..solver.clock import time_limit
-from ..solver.errors import LcmgenError, LimitError, OutOfTimeError, warn
+from ..solver.errors import CrashError, LcmgenError, LimitError, OutOfTimeError, warn
 from ..solver.limits import DEFAULT_LIMITS, Limits
 from ..solver.machine import Machine, Question, Semantics
 from ..solver.shape import describe_crossing
-from ..solver.solving import DEFAULT_TIMEOUT, Answer, Engine
+from ..solver.solving import DEFAULT_TIMEOUT, Answer, DisagreementError, Engine, _certified
 from .building import gathered_warnings, reduction_named
 from .comparison import Comparison, Trial, compare
 from .constructions.construction import Variant
@@ -132,6 +132,9 @@ def judge_in_stages(
     if found.fault:
         deadline = began + (trial.timeout or math.inf)
         yield from _shrunk(verdict, Counterexample(formula, found.fault, found), trial, deadline)
+    elif trial.certify and found.result and found.result.answer is Answer.NO:
+        yield replace(verdict, status=Status.UNKNOWN, reason="the search for a proof was stopped")
+        yield _with_certificate(verdict, found, trial, began)
     else:
         yield verdict
 
@@ -172,8 +175,24 @@ def _verdict(found: Comparison, trial: Trial) -> Verdict:
         reason=found.refusal or found.unfinished,
         shape=str(shape) if shape else None,
         crossing=describe_crossing(machine, shape.crossing) if shape and shape.crossing else None,
+        certified=bool(result and result.certified) if trial.certify else None,
         attempts=result.attempts if result else (),
     )
+
+
+def _with_certificate(verdict: Verdict, found: Comparison, trial: Trial, began: float) -> Verdict:
+    """A no without its proof keeps its answer, but does not count as agreeing."""
+    assert found.result
+    seconds = trial.seconds_to_compare
+    try:
+        with time_limit(seconds and max(round(seconds - verdict.seconds, 2), 0.01)):
+            result = _certified(found.machine, found.result)
+    except DisagreementError as error:
+        raise CrashError(error.cause.removeprefix("a fault in lcmgen: ")) from error
+    verdict = replace(verdict, certified=result.certified, seconds=time.monotonic() - began)
+    if result.certified:
+        return verdict
+    return replace(verdict, status=Status.UNKNOWN, reason=f"the no has no proof: {result.reason}")
 
 
 def _shrunk(

@@ -52,7 +52,9 @@ class Campaign:
         self._has_claims = is_users and claims_of(trial.reduction, trial.variant) != Claims()
         self._tried: set[Formula] = set()
         self._numbers = count(1)
-        self._began = self._last_verdict = time.monotonic()
+        self._began = time.monotonic()
+        self._spent = 0.0
+        """Seconds until the last verdict."""
         self._patience = 0.0
         self._was_cut_short = False
         self._slow: defaultdict[bool, list[Size]] = defaultdict(list)
@@ -78,7 +80,9 @@ class Campaign:
             yield from self._follow(each)
 
     def record(self, probe: Probe, verdict: Verdict) -> None:
-        self._last_verdict = time.monotonic()
+        if not self._spent:  # The time to start the workers is not taken from the edge cases.
+            self._began = time.monotonic() - verdict.seconds
+        self._spent = self.elapsed
         self.coverage.record(probe.formula, verdict, probe.trial.solves)
         if verdict.status in (Status.MISMATCH, Status.ERROR):
             self.has_failed = True
@@ -93,8 +97,7 @@ class Campaign:
     def lines(self) -> Iterator[str]:
         """What it covered."""
         ending = "stopped at a fault after" if self.has_failed else "ran for"
-        seconds = self._last_verdict - self._began
-        yield headed("campaign", f"seed {self.seed}, {ending} {seconds:.1f} s")
+        yield headed("campaign", f"seed {self.seed}, {ending} {self._spent:.1f} s")
         yield from self.coverage.lines(is_complete=not self.has_failed)
 
     def _follow(self, this_round: Round) -> Iterator[Probe]:
