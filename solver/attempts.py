@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from .clock import announce
+from .clock import announce, share
 
 
 class Attempt(NamedTuple):
@@ -32,6 +32,7 @@ class Logbook:
             self.seconds[engine] = 0
             announce(f"searching with {', '.join(self.seconds)}")
         self.current, began = engine, time.monotonic()
+        share(self)
         try:
             yield
         finally:

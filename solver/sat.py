@@ -1,5 +1,6 @@
 """Calling one of pysat's solvers so that the time limit and Ctrl-C hold inside it."""
 
+import signal
 import time
 from collections.abc import Iterable, Sequence
 from types import TracebackType
@@ -53,6 +54,7 @@ class SatSolver:
             try:
                 satisfiable = self._solver.solve_limited(assumptions)
             except pysolvers.error:  # This is how pysat reports Ctrl-C.
+                _restore_ctrl_c()
                 raise KeyboardInterrupt from None
             if satisfiable is False:
                 return None
@@ -60,6 +62,13 @@ class SatSolver:
                 return {literal for literal in self._solver.get_model() if literal > 0}
             was_quick = time.monotonic() - began < _SLICE_SECONDS
             conflicts = conflicts * 3 // 2 if was_quick else max(100, conflicts * 2 // 3)
+
+
+def _restore_ctrl_c() -> None:
+    """pysat jumps out of its own handler, which leaves that installed and the signal blocked."""
+    signal.signal(signal.SIGINT, signal.getsignal(signal.SIGINT) or signal.SIG_DFL)
+    if hasattr(signal, "pthread_sigmask"):
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])
 
 
 _abandoned: list[object] = []

@@ -113,7 +113,7 @@ def split(machine):
             pen.step(f"{number}/{position}", step)
         pen.step(str(destination), *steps[-1:])
     built = pen.build(str(machine.target), contents=machine.target_contents)
-    return built.asking(machine.question, machine.semantics)
+    return built.asking(machine.question).with_lossy(filter(machine.is_lossy, machine.channels))
 
 
 def disguised(machine, seed=0):
@@ -148,5 +148,6 @@ def disguised(machine, seed=0):
         target_contents={
             channels[name]: word(old) for name, old in machine.target_contents.items()
         },
+        lossy=frozenset(channels[name] for name in machine.lossy),
         meta=(),
     )

@@ -186,9 +186,9 @@ def test_many_candidate_cycles_take_one_search(monkeypatch):
     pen = Builder("0")
     for number in range(1, 300):
         pen.step(str(number), "?m !m").loop("?a !a")
-    sweeps, run = [], backward._BackwardSweep.run
+    sweeps, run = [], backward.BackwardSweep.run
     monkeypatch.setattr(
-        backward._BackwardSweep, "run", lambda sweep: sweeps.append(sweep) or run(sweep)
+        backward.BackwardSweep, "run", lambda sweep: sweeps.append(sweep) or run(sweep)
     )
     assert solve(pen.build(question="nontermination"), engine="backward").answer is Answer.NO
     assert len(sweeps) == 1

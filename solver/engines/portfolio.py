@@ -1,54 +1,55 @@
-"""Which engine runs when. `auto` goes by the machine's structure, and falls back in turn."""
+"""Which engines run. `auto` races them all, and favours those that suit the machine's structure."""
 
-from collections.abc import Callable, Iterator
+import time
+from collections.abc import Callable
 from functools import partial
+from importlib import import_module
 
 from ..attempts import Logbook
-from ..clock import checkpoint, time_limit
-from ..errors import OutOfTimeError, UndecidedError
 from ..machine import Machine
 from ..witness import Witness
-from . import backward, forward, grid, symbolic
 from .problem import Problem
+from .race import Entrant, race
 
-_Search = Callable[[Problem], Witness | None]
+_ENGINES = ("symbolic", "grid", "forward", "backward", "factors")
 
-_ENGINES: dict[str, _Search] = {
-    "backward": backward.search,
-    "forward": forward.search,
-    "grid": grid.search,
-    "symbolic": symbolic.search,
-}
+# The first favourite runs alone for about as long as it takes where it does well: so many times
+# the preparation and a little more, but on a small machine only so long for each rule.
+_HEAD_START_FACTOR, _HEAD_START_SECONDS, _HEAD_START_FOR_A_RULE = 6, 1.5, 0.001
 
 
 def decide(machine: Machine, engine: str, logbook: Logbook) -> Witness | None:
     """A witness, or None for no. Raises `UndecidedError` if every engine gives up."""
+    began = time.monotonic()
     problem = Problem(machine)
-    reasons: dict[str, str] = {}
-    plan = _plan(problem) if engine == "auto" else [(engine, _ENGINES[engine], None)]
-    for name, search, seconds in plan:
-        if name in reasons:
-            continue
-        try:
-            with logbook.running(name), time_limit(seconds):
-                return search(problem) if problem.goals else None
-        except OutOfTimeError:
-            checkpoint()  # Go on only if it was the trial that ran out, and not the user's limit.
-        except UndecidedError as error:
-            reasons[name] = logbook.reasons[name] = str(error)
-    raise UndecidedError("; ".join(f"{name}: {reason}" for name, reason in reasons.items()))
+    favourites = _favourites(problem) if engine == "auto" else [engine]
+    names = dict.fromkeys([*favourites, *_ENGINES] if engine == "auto" else favourites)
+    entrants = [
+        Entrant(name, partial(_search, name, problem), name in favourites) for name in names
+    ]
+    prepared = time.monotonic() - began
+    head_start = min(
+        _HEAD_START_FACTOR * prepared + _HEAD_START_SECONDS,
+        _HEAD_START_FOR_A_RULE * len(problem.effects),
+    )
+    return race(entrants, logbook, prepared, head_start)
 
 
-def _plan(problem: Problem) -> Iterator[tuple[str, _Search, float | None]]:
-    """Engines in order, each with the seconds of its trial, or None to let it finish."""
-    channels = range(len(problem.start_contents))
-    is_finite = not any(problem.skeletons[channel].pumped for channel in channels)
-    if not problem.graph.inner:
-        yield "symbolic", symbolic.search, None
-    elif problem.graph.is_flat:
-        # Where states do not merge it should give up early, and earlier if they can be listed.
-        yield "symbolic", partial(symbolic.search, most_states=40 if is_finite else 300), None
-    order = ["forward", "backward"] if is_finite or problem.reliable else ["backward", "forward"]
-    trial = min(2.0, 0.3 + len(problem.effects) / 2000)
-    for name, seconds in zip(order * 2, (trial, trial, None, None), strict=True):
-        yield name, _ENGINES[name], seconds
+def _search(engine: str, problem: Problem) -> Witness | None:
+    """An engine is imported at its first turn, which most machines never come to."""
+    if not problem.goals:
+        return None
+    search: Callable[[Problem], Witness | None] = import_module(f"{__package__}.{engine}").search
+    return search(problem)
+
+
+def _favourites(problem: Problem) -> list[str]:
+    """`symbolic` and `grid` step back by themselves if the machine does not suit them after all."""
+    graph = problem.graph
+    on_cycles = {problem.effects[rule] for rules in graph.inner.values() for rule in rules}
+    touched = {part.channel for effect in on_cycles for part in effect.parts}
+    if graph.is_flat and len(touched) != 1:
+        return ["symbolic", "grid"]
+    is_finite = not any(problem.skeletons[channel].pumped for channel in touched)
+    explicit = "forward" if is_finite or problem.reliable else "backward"
+    return ["symbolic", explicit, "grid" if graph.is_flat else "factors"]

@@ -66,7 +66,7 @@ class Problem:
             tail.append(self._onward[location])
             location = self._machine.destinations[tail[-1]]
         cycle = self._cycles.get(location, ())
-        segments = [Segment(self._originals(rules), times) for rules, times in paced(run)]
+        segments = [Segment(self.originals(rules), times) for rules, times in paced(run)]
         return Witness(
             question=self._machine.question,
             semantics=self._machine.semantics,
@@ -82,6 +82,7 @@ class Problem:
             return False
         return True
 
-    def _originals(self, rules: Iterable[int]) -> tuple[int, ...]:
+    def originals(self, rules: Iterable[int]) -> tuple[int, ...]:
+        """The machine's own numbers for these rules, of which some stand for several."""
         firsts = map(self._original_rules.__getitem__, rules)
         return tuple([rule for first in firsts for rule in self._chains.get(first, (first,))])

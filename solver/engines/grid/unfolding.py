@@ -7,7 +7,7 @@ its path before it and one after.
 Goals become edges too, which read what the channels must hold.
 """
 
-from itertools import count
+from itertools import count, pairwise
 
 from ...clock import checkpoint, paced
 from ...errors import UndecidedError
@@ -54,7 +54,7 @@ class _Unfolding:
         after = self._departures[first] = next(self._nodes)
         whole = self._problem.effect_along(cycle)
         self.edges.append(Edge(self._arrivals[first], after, whole, cycle, is_loop=True))
-        for previous, rule in paced(zip(cycle, cycle[1:], strict=False)):
+        for previous, rule in paced(pairwise(cycle)):
             location, earlier, after = graph.tails[rule], after, next(self._nodes)
             before, following = self._arrivals[location], self._arrivals[graph.heads[rule]]
             departure = self._departures[location] = next(self._nodes)

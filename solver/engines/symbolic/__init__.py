@@ -10,8 +10,7 @@ __all__: list[str] = []
 _SAT_SOLVER = "cadical195"
 
 
-def search(problem: Problem, most_states: int = 3000) -> Witness | None:
-    """`most_states` limits the states that may stay apart at one location."""
+def search(problem: Problem) -> Witness | None:
     from oxidd.util import DDMemoryError
 
     from .conditions import Conditions
@@ -19,6 +18,6 @@ def search(problem: Problem, most_states: int = 3000) -> Witness | None:
 
     with SatSolver(_SAT_SOLVER) as solver:
         try:
-            return Execution(problem, Conditions(solver), most_states).witness()
+            return Execution(problem, Conditions(solver)).witness()
         except DDMemoryError:
             raise UndecidedError("the conditions on the machine's runs grew too large") from None

@@ -4,6 +4,7 @@ A condition is a BDD, so equal conditions are identical and `c=0 ∨ c=1` collap
 stay small because whatever all runs must satisfy is moved out, into the SAT solver.
 """
 
+import os
 from collections.abc import Iterable
 from itertools import count, islice
 from typing import TypeAlias
@@ -17,6 +18,7 @@ Condition: TypeAlias = BDDFunction
 Model = set[int]
 """The SAT variables that are true."""
 
+_STACK_BYTES = 16 << 20  # Operations recurse once for each variable of a condition.
 _MOST_NODES = 1 << 21
 _CACHE_ENTRIES = 1 << 16
 _MOST_DIRECT_CLAUSES = 8
@@ -26,6 +28,8 @@ _LARGE = 256
 class Conditions:
     def __init__(self, solver: SatSolver) -> None:
         self._solver = solver
+        # Otherwise each manager reserves a stack of 1 GiB, and aborts the process if it cannot.
+        os.environ.setdefault("OXIDD_STACK_SIZE", str(_STACK_BYTES))
         self._manager = BDDManager(_MOST_NODES, _CACHE_ENTRIES, 1)
         self.true, self.false = self._manager.true(), self._manager.false()
         self._numbers = count(1)

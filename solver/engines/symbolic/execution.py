@@ -26,12 +26,12 @@ _Passage = tuple[Contents, list[Condition]]
 
 
 class Execution(Sweep[StatePool]):
-    def __init__(self, problem: Problem, conditions: Conditions, most_states: int) -> None:
+    def __init__(self, problem: Problem, conditions: Conditions) -> None:
         super().__init__(problem, backwards=False)
         self._conditions = conditions
         self._channels = [self._channel(number) for number in range(len(problem.start_contents))]
         self._is_exact = not any(channel.pumped for channel in self._channels)
-        self._combiner = Combiner(self._channels, conditions, bool(problem.reliable), most_states)
+        self._combiner = Combiner(self._channels, conditions, bool(problem.reliable))
         self._landmarks: dict[int, Contents] = {}
         """The words at those locations that every run enters in one and the same state."""
         self._passages: dict[Hashable, _Passage | None] = {}

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from ...clock import checkpoint
 from ...errors import UndecidedError
 from ..effects import Contents, Part, covers, replaced, size
+from ..race import step_back
 from ..sweep import Pool
 from .channels import Channel
 from .conditions import Condition, Conditions
@@ -14,6 +15,9 @@ from .gaps import spreader
 from .history import Fork, History
 
 _FEW_STATES = 8
+# At one location. Where merging works there are fewer, so past these other engines get the time.
+_MANY_STATES, _MANY_STATES_WITH_GAPS = 40, 300
+_MOST_STATES = 3000  # Each new state is compared with the others, so more would take too long.
 
 
 @dataclass(slots=True)
@@ -42,12 +46,11 @@ class StatePool(Pool[Contents]):
 
 
 class Combiner:
-    def __init__(
-        self, channels: Sequence[Channel], conditions: Conditions, reliable: bool, most_states: int
-    ) -> None:
+    def __init__(self, channels: Sequence[Channel], conditions: Conditions, reliable: bool) -> None:
         self._channels, self._conditions = channels, conditions
         self._gapped = [channel for channel in channels if channel.pumped]
-        self._reliable, self._most_states = reliable, most_states
+        self._reliable = reliable
+        self._many_states = _MANY_STATES_WITH_GAPS if self._gapped else _MANY_STATES
         self._last_cover: dict[Contents, Contents] = {}
 
     def add(self, pool: StatePool, words: Contents, state: State) -> bool:
@@ -65,8 +68,10 @@ class Combiner:
             state = self._joined(old, state)
             if state.guard == old.guard and state.gaps == old.gaps:
                 return False
-        elif len(pool.states) == self._most_states:
-            raise UndecidedError(f"more than {self._most_states} states at a location do not merge")
+        elif len(pool.states) == self._many_states:
+            step_back()
+        elif len(pool.states) == _MOST_STATES:
+            raise UndecidedError(f"more than {_MOST_STATES:,} states at a location do not merge")
         pool.states[words] = state
         pool.log.append(words)
         pool.longest = max(pool.longest, length)
