@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 
 from .clock import paced
 from .errors import InputError, quoted, suggestion
-from .files import FilePath, blaming, display_name, read_text, write_text
+from .files import FilePath, blaming, display_name, write_text
 from .limits import DEFAULT_LIMITS, Limits
 from .machine import Machine, Question, Semantics
 from .numerals import from_decimal, is_decimal, to_decimal
-from .records import tagged_record
+from .records import read_record, tagged_record
 
 _FORMAT = "lcm-witness 1"
 
@@ -96,16 +96,8 @@ def joined(segments: Iterable[Segment]) -> tuple[Segment, ...]:
 
 def read_witness(path: FilePath, *, limits: Limits = DEFAULT_LIMITS) -> Witness:
     """The witness in a file, or on standard input for `-`. It is not yet checked."""
-    text = read_text(path, limits)
+    data = read_record(path, limits, "witness")
     with blaming(display_name(path)):
-        if not text.strip():
-            raise InputError("the file is empty", line=1)
-        try:
-            data = json.loads(text, parse_int=_integer, object_pairs_hook=_without_repeats)
-        except json.JSONDecodeError as error:
-            raise InputError(f"this is not JSON: {error.msg}", line=error.lineno) from None
-        except RecursionError:
-            raise InputError("this is not a witness: it is nested too deeply") from None
         return Witness.from_json(data)
 
 
@@ -131,16 +123,3 @@ def _rule_numbers(entry: object, subject: str) -> tuple[int, ...]:
     if not isinstance(entry, list) or any(type(rule) is not int for rule in entry):
         raise InputError(f"{subject} must be a list of rule numbers")
     return tuple(entry)
-
-
-def _integer(numeral: str) -> int:
-    return -from_decimal(numeral[1:]) if numeral[0] == "-" else from_decimal(numeral)
-
-
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    entries: dict[str, Any] = {}
-    for key, value in pairs:
-        if key in entries:
-            raise InputError(f"the key {quoted(key)} stands twice in one object")
-        entries[key] = value
-    return entries

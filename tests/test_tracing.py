@@ -21,7 +21,7 @@ from lcmgen.solver import (
     write_lcm,
     write_witness,
 )
-from lcmgen.solver.tracing import describe_trace, describe_why_not, probing, search, trace, why_not
+from lcmgen.solver.tracing import describe_trace, describe_why_not, search, trace, why_not
 
 import naive
 import random_machines
@@ -225,12 +225,11 @@ def test_a_witness_is_checked_first():
 @pytest.mark.parametrize("question", Question)
 def test_a_hint_is_a_run_and_its_reads_do_block(question, monkeypatch):
     monkeypatch.setattr(search, "_WORK", 200)
-    monkeypatch.setattr(probing, "_SECONDS", 0)
     blocked = 0
     for seed in range(80):
         machine = (random_machines.flat if seed % 2 else random_machines.tangled)(seed)
         machine = machine.with_lossy(machine.channels[: seed % 3]).asking(question)
-        hinted = why_not(machine)
+        hinted = why_not(machine, seconds=0)
         records, contents = assert_records_replay(hinted)
         for rule in (each["rule"] for each in records[-1]["blocked"] if each["rule"] is not None):
             blocked += 1
@@ -290,16 +289,15 @@ def test_a_blocked_shortcut_and_an_endless_loop_do_not_mislead_the_hint(monkeypa
     monkeypatch.setattr(search, "_WORK", 2000)
     pen = Builder("s").rule("s", "end", "?b b").step("p").loop("!a").step("q", "?a^50 !b")
     machine = pen.step("r", "!c").step("end", "?b b").build()
-    *_, last = why_not(machine).records()
+    *_, last = why_not(machine, seconds=0).records()
     assert (last["location"], last["blocked"]) == ("r", [{"rule": 5, "channel": ""}])
 
 
 def test_a_hint_gets_past_guesses_that_are_checked_much_later(monkeypatch):
     monkeypatch.setattr(search, "_WORK", 500)
-    monkeypatch.setattr(probing, "_SECONDS", 600)
     clauses = [(-variable if variable % 2 else variable,) for variable in range(1, 13)]
     machine = sat2lcm(Formula(12, [*clauses, (1,)]), "acyclic-vass")
-    records, _ = assert_records_replay(why_not(machine))
+    records, _ = assert_records_replay(why_not(machine, seconds=600))
     assert records[-1]["location"] == "C_12"
 
 

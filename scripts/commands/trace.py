@@ -1,5 +1,6 @@
 """`lcmgen trace`."""
 
+import math
 import shutil
 from collections.abc import Callable
 from dataclasses import replace
@@ -10,13 +11,13 @@ from typing import Annotated
 import typer
 
 from ...instances.formats.loading import Model, load_model
-from ...solver.clock import announce
-from ...solver.errors import InputError, warn
+from ...solver.clock import announce, time_limit
+from ...solver.errors import InputError, OutOfTimeError, warn
 from ...solver.files import blaming, display_name
-from ...solver.limits import DEFAULT_LIMITS, Limits
-from ...solver.solving import DEFAULT_TIMEOUT, Answer, Engine, solve
+from ...solver.limits import DEFAULT_LIMITS, DEFAULT_MEMORY, Limits
+from ...solver.solving import DEFAULT_TIMEOUT, Answer, Engine
 from ...solver.tracing import Trace, trace, why_not
-from ...solver.tracing.hints import HEADING
+from ...solver.tracing.hints import DEFAULT_SECONDS, HEADING
 from ...solver.witness import Segment, Witness, read_witness
 from ..options import (
     EngineOption,
@@ -25,6 +26,7 @@ from ..options import (
     MaxMegabytes,
     MaxProduct,
     MaxRules,
+    Memory,
     QuestionOverride,
     SemanticsOverride,
     Timeout,
@@ -32,6 +34,7 @@ from ..options import (
 )
 from ..terminal import Exit, deliver, is_on_terminal, progress, say, show, show_json
 
+_LEAST_HINT_SECONDS = 0.1  # A limit of 0 would be none at all.
 _PIPED_WIDTH = 1000  # Words are cut to fit a line. Only --json always has them whole.
 
 
@@ -55,6 +58,7 @@ def command(
     semantics: SemanticsOverride = None,
     engine: EngineOption = Engine.AUTO,
     timeout: Timeout = DEFAULT_TIMEOUT,
+    memory: Memory = DEFAULT_MEMORY,
     max_rules: MaxRules = DEFAULT_LIMITS.rules,
     max_letters: MaxLetters = DEFAULT_LIMITS.letters,
     max_megabytes: MaxMegabytes = DEFAULT_LIMITS.megabytes,
@@ -82,7 +86,7 @@ def command(
         if witness_file is None:
             model = load(question=question, semantics=semantics)
             with blaming(name):
-                traced = _solved(name, model, engine, timeout)
+                traced = _solved(name, model, engine, timeout, memory)
         else:
             witness = read_witness(witness_file, limits=limits)
             with blaming(display_name(witness_file)):
@@ -110,13 +114,24 @@ def command(
             show(line)
 
 
-def _solved(name: str, model: Model, engine: str, timeout: float) -> Trace:
-    result = solve(model.machine, engine=engine, timeout=timeout)
+def _solved(name: str, model: Model, engine: str, timeout: float, memory: int) -> Trace:
+    from ..deciding import solve_within_limits
+
+    result = solve_within_limits(model.machine, engine, timeout, memory)
+    if result.witness:
+        announce("following the run")
+        return trace(model.machine, result.witness)
     if result.answer is Answer.UNKNOWN:
         say(f"{name}: unknown, so there is no run to show: {result.reason}")
         raise typer.Exit(Exit.UNDECIDED)
-    announce("following the run" if result.witness else "looking for the run that gets furthest")
-    return trace(model.machine, result.witness) if result.witness else why_not(model.machine)
+    announce("looking for the run that gets furthest")
+    left = timeout - result.seconds if timeout else math.inf
+    try:
+        with time_limit(timeout and max(left, _LEAST_HINT_SECONDS)):
+            return why_not(model.machine, seconds=min(DEFAULT_SECONDS, left / 2))
+    except OutOfTimeError:
+        say(f"{name}: no, but --timeout left too little time to look for a hint")
+        raise typer.Exit(Exit.UNDECIDED) from None
 
 
 def _write_page(traced: Trace, name: str, most_steps: int | None, output: str) -> None:

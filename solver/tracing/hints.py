@@ -12,6 +12,8 @@ from .spelling import fitted_front
 from .tape import Power
 
 HEADING = "a hint and no proof: of the runs that were tried, this one gets furthest"
+DEFAULT_SECONDS = 5.0  # For the solver. More gives a better hint about a hard machine.
+_FURTHEST_SHARE = 0.6  # Of those seconds. The rest may go to the best run without losses.
 _MOST_OBSTACLES = 6
 _WORD_WIDTH = 32
 _UNBLOCKED = {
@@ -29,17 +31,17 @@ class Hint:
     """Why the rules alone exclude a yes, if they do."""
 
 
-def find_hint(machine: Machine) -> Hint:
+def find_hint(machine: Machine, seconds: float) -> Hint:
     course = Course(machine)
     reliable = machine.asking(semantics=Semantics.RELIABLE)
     furthest = lossless = Search(reliable, course).approach()
     if machine.semantics is not Semantics.RELIABLE:
         # Losses multiply the configurations, so this search is led along the run just found.
         furthest = Search(machine, course).approach(lead=lossless.run)
-    furthest = improved(machine, course, furthest)
+    furthest = improved(machine, course, furthest, seconds * _FURTHEST_SHARE)
     other = None
     if furthest.loses and lossless.location != machine.target:
-        other = improved(reliable, course, lossless)
+        other = improved(reliable, course, lossless, seconds * (1 - _FURTHEST_SHARE))
         if course.remaining(other.location) < course.remaining(furthest.location):
             furthest = continued(machine, course, other.run) or furthest
     return Hint(furthest=furthest, lossless=other, dead_end=course.dead_end)

@@ -16,20 +16,19 @@ from .replay import replay
 from .search import Approach, Search
 from .tape import spelled
 
-_SECONDS = 3.0  # For all probes together. More gives a better hint about a hard machine.
 _MOST_LETTERS = 100_000  # The search goes on from a probe's end, and keeps contents written out.
 
 
-def improved(machine: Machine, course: Course, approach: Approach) -> Approach:
-    """An approach that gets further than the given one, if the solver soon finds any."""
+def improved(machine: Machine, course: Course, approach: Approach, seconds: float) -> Approach:
+    """An approach that gets further than the given one, if the solver finds any in time."""
     if approach.is_exhaustive:
         return approach
-    deadline = time.monotonic() + _SECONDS
+    deadline = time.monotonic() + seconds
     reached, unreached = course.stage(approach.location), -1
     best = None
-    while reached - unreached > 1 and (seconds := deadline - time.monotonic()) > 0:
+    while reached - unreached > 1 and (left := deadline - time.monotonic()) > 0:
         stage = (reached + unreached) // 2
-        if witness := solve(_cut(machine, course, stage), timeout=seconds / 2).witness:
+        if witness := solve(_cut(machine, course, stage), timeout=left / 2).witness:
             best, reached = witness.run, stage
         else:
             unreached = stage

@@ -9,7 +9,7 @@ from ..notation import format_contents, format_label
 from ..numerals import counted, to_decimal
 from ..witness import Segment, Witness
 from .excerpt import Omission, describe_omission, excerpt
-from .hints import HEADING, Hint, describe_hint, find_hint
+from .hints import DEFAULT_SECONDS, HEADING, Hint, describe_hint, find_hint
 from .replay import Change, Step, replay, surplus
 from .spelling import describe_loss, exact, fitted, numeral
 
@@ -154,12 +154,13 @@ def trace(machine: Machine, witness: Witness) -> Trace:
     return Trace(machine=asked, run=witness.run, cycle=witness.cycle)
 
 
-def why_not(machine: Machine) -> Trace:
+def why_not(machine: Machine, *, seconds: float = DEFAULT_SECONDS) -> Trace:
     """For a machine whose answer is no: a run that gets as far as any found, and what stops it.
 
-    This is a hint and no proof. It takes some seconds at most, and time linear in the size.
+    This is a hint and no proof. It lists a fixed number of configurations, and if there are more
+    it asks the solver for up to `seconds`.
     """
-    hint = find_hint(machine)
+    hint = find_hint(machine, seconds)
     return Trace(machine=machine, run=hint.furthest.run, hint=hint)
 
 
