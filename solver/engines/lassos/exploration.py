@@ -22,6 +22,7 @@ from .repetition import extends, repeats
 
 _LETTERS_IN_A_STATE = 128  # Long contents count as several states, since they take that memory.
 _NEAREST_ANCESTORS = 8  # More finds long cycles sooner, and slows every step.
+_MOST_FAILURES = 3  # Among one configuration's ancestors. Each costs the length of its cycle.
 _SHORTEST_DETOUR = 8  # Less tries more origins, each too briefly to get round a cycle.
 
 
@@ -106,7 +107,7 @@ class Exploration:
         """At a depth of 2^k all ancestors are tried, which suffices, and elsewhere fewer."""
         liveness, (location, after) = self._liveness, self._configurations[number]
         depth, backwards = self._origins[number][2], []
-        has_visited = liveness.target is None
+        has_visited, failures = liveness.target is None, 0
         for _ in range(min(depth, _NEAREST_ANCESTORS * (depth & -depth))):
             checkpoint()
             number, rule, _ = self._origins[number]
@@ -115,9 +116,11 @@ class Exploration:
             backwards.append(rule)
             earlier, before = self._configurations[number]
             has_visited = has_visited or earlier == liveness.target
-            is_candidate = earlier == location and has_visited and extends(liveness, before, after)
-            if is_candidate and repeats(liveness, before, after, backwards[::-1]):
-                return self._witness(number, backwards[::-1])
+            if earlier == location and has_visited and extends(liveness, before, after):
+                if repeats(liveness, before, after, backwards[::-1]):
+                    return self._witness(number, backwards[::-1])
+                if (failures := failures + 1) == _MOST_FAILURES:
+                    return None
         return None
 
     def _closed_lasso(self) -> Witness | None:
@@ -157,6 +160,7 @@ class Exploration:
                         cycle.append(earlier_rule)
                     if repeats(liveness, before, after, cycle[::-1]):
                         return self._witness(anchor, cycle[::-1])
+                    allowance -= len(cycle)
                 if head not in arrivals:
                     arrivals[head] = tail, rule
                     queue.append(head)
