@@ -70,7 +70,9 @@ def run_suite(suite: Suite, folder: Path, setup: Setup, as_json: bool) -> Exit:
         say(f"results: {store.path}\nreport:  {folder / REPORT}")
     if alarms(rows):
         return Exit.CHECK_FAILED
-    return Exit.DONE if all_built else Exit.BAD_INPUT
+    if not all_built:
+        return Exit.BAD_INPUT
+    return Exit.UNDECIDED if any(row.lacks_its_proof for row in rows) else Exit.DONE
 
 
 def _run(cases: list[Case], setup: Setup, store: Store, as_json: bool) -> bool:

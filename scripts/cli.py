@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from ..solver.errors import InputWarning, InvalidWitnessError, LcmgenError
+from ..solver.solving import DisagreementError
 from ..solver.streams import discard, outlive_readers
 from ..solver.version import VERSION
 from .commands import bench, check, convert, gen, info, report, sat2lcm, solve, trace, validate
@@ -65,6 +66,9 @@ def run(arguments: Sequence[str]) -> int:
         except InvalidWitnessError as error:
             say(f"invalid: {error}")
             return Exit.CHECK_FAILED
+        except DisagreementError as error:
+            complain(error)
+            return Exit.FAULT
         except LcmgenError as error:
             complain(error)
         except OSError as error:

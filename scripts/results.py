@@ -39,8 +39,9 @@ def _header(rows: list[Row], by_name: bool) -> list[str]:
     optional = [solver] if by_name else ["seed", solver]
     differing = [heading for heading in optional if varies(heading, rows)]
     header = ["case" if by_name else "size", *differing, "rules", "expected", "answer"]
-    header += ["status", "seconds", "MB"]
-    has_room = not (by_name or rows[0].reduction or differing)
+    certified = ["certified"] if any(row.certify for row in rows) else []
+    header += ["status", *certified, "seconds", "MB"]
+    has_room = not (by_name or rows[0].reduction or differing or certified)
     if has_room and any(row.run_steps for row in rows):
         header += ["run steps", "witness"]
     return header
@@ -48,8 +49,9 @@ def _header(rows: list[Row], by_name: bool) -> list[str]:
 
 def summarise(rows: list[Row]) -> None:
     """Say why cases have no answer, then the totals, and last, where it is seen, what is wrong."""
-    unexplained = (row for row in rows if row.status in (Status.UNKNOWN, Status.ERROR))
-    by_reason = grouped(unexplained, lambda row: (row.solver, row.status, row.reason))
+    by_reason = grouped(
+        filter(_shortfall, rows), lambda row: (row.solver, _shortfall(row), row.reason)
+    )
     for (solver, status, reason), group in list(by_reason.items())[:_REASONS_SHOWN]:
         others = f" and {len(group) - 1} more" if len(group) > 1 else ""
         say(f"{status}: {solver} on {subject(group[0])}{others}: {reason or 'no reason given'}")
@@ -61,6 +63,12 @@ def summarise(rows: list[Row]) -> None:
     say(f"{counted(len(rows), 'case')}: {tally}{hint}")
     for alarm in alarms(rows):
         say(f"WRONG: {alarm}")
+
+
+def _shortfall(row: Row) -> str | None:
+    if row.lacks_its_proof:
+        return "not certified"
+    return row.status if row.status in (Status.UNKNOWN, Status.ERROR) else None
 
 
 def save_report(runs: Mapping[str, list[Row]], page: str, plots: Path | None = None) -> None:

@@ -11,10 +11,10 @@ from ...solver.errors import LcmgenError, NotFlatError
 from ...solver.limits import Limits
 from ...solver.machine import Machine
 from ...solver.numerals import to_decimal
-from ...solver.solving import Answer, Engine, solve
+from ...solver.solving import Answer, DisagreementError, Engine, Result, solve
 from ..tools import tool_named
 from . import OWN_TOOL
-from .rows import Row, judged
+from .rows import Row, Status, judged
 from .suite import Instance
 
 
@@ -42,17 +42,23 @@ def run_case(case: Case) -> Iterator[Row | LcmgenError]:
     specimen = specimen.with_pysat_answer(row.timeout and row.timeout / 2)
     row = replace(row, expected=specimen.expected, expected_by=specimen.expected_by)
     yield row
-    row = _by_lcmgen(machine, row) if row.tool == OWN_TOOL else _by_other_tool(machine, row)
-    yield replace(row, status=judged(row.answer, row.expected))
+    yield _by_lcmgen(machine, row) if row.tool == OWN_TOOL else _by_other_tool(machine, row)
 
 
 def _by_lcmgen(machine: Machine, row: Row) -> Row:
     began = time.monotonic()
     try:
-        result = solve(machine, engine=row.engine or Engine.AUTO, timeout=None)
+        result = solve(machine, engine=row.engine or Engine.AUTO, timeout=None, certify=row.certify)
     except NotFlatError as refusal:
         return replace(row, reason=str(refusal), seconds=time.monotonic() - began)
-    row = replace(row, answer=result.answer, reason=result.reason, seconds=result.seconds)
+    except DisagreementError as fault:
+        return replace(row, status=Status.WRONG, reason=fault.cause)
+    return with_result(row, result)
+
+
+def with_result(row: Row, result: Result) -> Row:
+    row = _answered(row, result.answer, result.reason, result.seconds)
+    row = replace(row, certified=result.certified)
     if result.answer is Answer.UNKNOWN:
         row = replace(row, attempts=result.attempts)
     else:
@@ -67,7 +73,12 @@ def _by_other_tool(machine: Machine, row: Row) -> Row:
     with tempfile.TemporaryDirectory() as folder:
         began = time.monotonic()
         answer, reason = tool_named(row.tool).decide(machine, Path(folder), row.capacity)
-        return replace(row, answer=answer, reason=reason, seconds=time.monotonic() - began)
+        return _answered(row, answer, reason, time.monotonic() - began)
+
+
+def _answered(row: Row, answer: Answer, reason: str | None, seconds: float) -> Row:
+    status = judged(answer, row.expected)
+    return replace(row, answer=answer, status=status, reason=reason, seconds=seconds)
 
 
 def tool_version(tool: str) -> str:

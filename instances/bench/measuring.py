@@ -15,7 +15,7 @@ from ..tools import tool_named
 from ..workers import Failure, measure_tasks, run_tasks
 from ..workers.records import Measurement, Terms
 from . import DEFAULT_MEMORY, OWN_TOOL
-from .cases import Case, run_case, tool_version
+from .cases import Case, run_case, tool_version, with_result
 from .rows import Row, Status, subject
 from .store import Store
 from .suite import Suite
@@ -24,7 +24,11 @@ _STATUSES = {"timeout": Status.TIMEOUT, "memout": Status.MEMOUT, "crash": Status
 _OWN_MODULES = ("pysat.solvers", "pysat.examples.genhard", "lcmgen.solver.engines")
 _EARLIER_RELEASES = {"0.1.0"}  # They build the same machines, so their folders can be resumed.
 _SHARED_CONDITIONS = {"version": "lcmgen", "timeout": "--timeout", "memory_mb": "--memory"}
-_TOOL_CONDITIONS = {"tool_version": "the tool's version", "capacity": "--capacity"}
+_TOOL_CONDITIONS = {
+    "tool_version": "the tool's version",
+    "capacity": "--capacity",
+    "certify": "--certify",
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,6 +40,7 @@ class Setup:
     timeout: float = DEFAULT_TIMEOUT
     memory_mb: int = DEFAULT_MEMORY
     capacity: int | None = None
+    certify: bool = False
     jobs: int = 1
     scheduler: str | None = None
     until_timeout: bool = False
@@ -44,8 +49,9 @@ class Setup:
     def __post_init__(self) -> None:
         for tool in set(self.tools) - {OWN_TOOL}:
             tool_named(tool)
-        if self.engines and OWN_TOOL not in self.tools:
-            raise InputError(f"--engine is for {OWN_TOOL}; add --tool {OWN_TOOL}")
+        if (self.engines or self.certify) and OWN_TOOL not in self.tools:
+            option = "--engine" if self.engines else "--certify"
+            raise InputError(f"{option} is for {OWN_TOOL}; add --tool {OWN_TOOL}")
         if self.capacity and not any(map(_takes_capacity, self.tools)):
             raise InputError(
                 "--capacity is for --tool spin or abc, or for --format promela or aiger"
@@ -79,6 +85,8 @@ def plan(suite: Suite, setup: Setup) -> list[Case]:
                 timeout=setup.timeout,
                 memory_mb=setup.memory_mb,
                 capacity=setup.capacity if _takes_capacity(tool) else None,
+                certify=setup.certify and tool == OWN_TOOL,
+                certified=False if tool == OWN_TOOL else None,
                 jobs=None if setup.scheduler else setup.jobs,
                 fingerprint=instance.fingerprint,
             )
@@ -158,14 +166,16 @@ def _completed(row: Row, measurement: Measurement[Row | LcmgenError]) -> Row:
     failure = measurement.failure
     if not failure and row.timeout and seconds > row.timeout:
         failure = Failure("timeout", f"answered after the limit of {row.timeout:g} s", seconds)
-    if failure and row.status is not Status.WRONG:  # Passing a limit excuses no wrong answer.
+    if failure and failure.uncertified:
+        row = with_result(row, failure.result(Engine.AUTO))
+    elif failure and row.status is not Status.WRONG:  # Passing a limit excuses no wrong answer.
         stage = "while building the machine: " if row.rules is None else ""
         row = replace(row, status=_STATUSES[failure.kind], reason=stage + failure.detail)
         row = replace(
             row, answer=Answer.UNKNOWN, answered_by=None, run_steps=None, witness_bytes=None
         )
         if row.tool == OWN_TOOL:
-            row = replace(row, attempts=row.attempts or failure.attempts)
+            row = replace(row, attempts=row.attempts or failure.attempts, certified=False)
     peak = measurement.peak_mb and round(measurement.peak_mb, 1)
     return replace(row, seconds=round(seconds, 5), peak_mb=peak, hardware=measurement.hardware)
 
@@ -197,4 +207,6 @@ def _difference(stored: Row, planned: Row, conditions: dict[str, str]) -> str | 
 def _spelled(condition: object) -> str:
     if isinstance(condition, float):
         return f"{condition:g}"
+    if isinstance(condition, bool):
+        return "on" if condition else "off"
     return "unset" if condition is None else str(condition)

@@ -62,6 +62,8 @@ class Row:
     expected_by: str | None = None
     answer: Answer | None = None
     answered_by: str | None = None
+    certified: bool | None = None
+    """Whether lcmgen's checker accepted a proof of the answer."""
     status: Status
     reason: str | None = None
     attempts: tuple[Attempt, ...] | None = None
@@ -78,6 +80,7 @@ class Row:
     timeout: float | None = None
     memory_mb: int | None = None
     capacity: int | None = None
+    certify: bool = False
     jobs: int | None = None
     hardware: str | None = None
     fingerprint: str | None = None
@@ -104,6 +107,10 @@ class Row:
     def series(self) -> tuple[str | None, ...]:
         """The same for the rows of one solver that differ only in the member of the family."""
         return self.family, self.reduction, self.question, self.semantics, self.solver
+
+    @property
+    def lacks_its_proof(self) -> bool:
+        return self.certify and self.answer is Answer.NO and not self.certified
 
     @property
     def steps(self) -> int | None:
@@ -141,7 +148,10 @@ def _checked(name: str, value: object, kind: Any) -> Any:
         return kind(value)
     if kind is int and isinstance(value, float) and value.is_integer():
         value = int(value)  # Data frames write the whole numbers of a column with gaps as 3.0.
-    if kind is str:
+    if kind is bool:
+        if not isinstance(value, bool):
+            raise InputError(f'"{name}" must be true or false')
+    elif kind is str:
         if not isinstance(value, str):
             raise InputError(f'"{name}" must be a string')
     elif type(value) not in (int, kind):
@@ -176,7 +186,9 @@ def alarms(rows: Iterable[Row]) -> list[str]:
     sentences = []
     unchecked: dict[object, dict[Answer | None, Row]] = defaultdict(dict)
     for row in rows:
-        if row.status is Status.WRONG:
+        if row.status is Status.WRONG and row.answer is Answer.UNKNOWN:
+            sentences.append(f"{subject(row)}: {row.reason}")  # Two engines disagreed.
+        elif row.status is Status.WRONG:
             basis = f" (by {row.expected_by})" if row.expected_by else ""
             claim = f"{row.solver} says {row.answer}, but {row.expected} is expected{basis}"
             sentences.append(f"{subject(row)}: {claim}")

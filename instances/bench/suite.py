@@ -13,6 +13,7 @@ from ...solver.clock import announce
 from ...solver.errors import InputError, LcmgenError, unknown_name
 from ...solver.files import blaming
 from ...solver.limits import DEFAULT_LIMITS, Limits
+from ...solver.machine import Semantics
 from ..families import FAMILIES
 from ..families.family import Family, Member
 from ..families.specimen import Specimen, generate, specimen_of
@@ -101,10 +102,6 @@ class Suite:
         families = dict.fromkeys(Path(instance.family).name for instance in self.instances)
         return "+".join(families)[:_LONGEST_NAME]
 
-    @property
-    def place(self) -> Path | None:
-        return next(iter(self.places.values()), None)
-
 
 def select(selection: Selection) -> Suite:
     """Each option applies to the families that can take it. One that none takes is refused."""
@@ -114,6 +111,7 @@ def select(selection: Selection) -> Suite:
     selection.limits.require("cases", members, "the suite would have {} members")
     takes_reductions = places or any(family.of_formulas for family in sizes)
     reductions = _reductions(selection) if takes_reductions else []
+    _refuse_mixed(selection, list(sizes), reductions)
     instances = [
         instance
         for family, each in sizes.items()
@@ -167,6 +165,17 @@ def _refuse_unused_options(selection: Selection, families: list[Family], has_fil
         raise InputError(f"-r is for formulas, and {name} is a family of machines")
     if selection.count > 1 and not any(family.is_random for family in families):
         raise InputError(f"--count is for random families, and {name} is not one")
+
+
+def _refuse_mixed(selection: Selection, families: list[Family], reductions: _Reductions) -> None:
+    """Only a user's file or reduction can say which channels are lossy."""
+    if all(semantics != Semantics.MIXED for _, semantics in selection.variants):
+        return
+    are_own = all(isinstance(reduction, CustomReduction) for reduction, _ in reductions)
+    for family in families:
+        if not (family.of_formulas and are_own):
+            cause = "--semantics mixed is for machines that name their lossy channels"
+            raise InputError(f"{cause}, and those of {family.name} do not")
 
 
 def _seeds(family: Family, selection: Selection) -> range:

@@ -44,6 +44,7 @@ COLUMNS: dict[str, Callable[[Row], str]] = {
     "expected": lambda row: row.expected or "none",
     "answer": lambda row: NOTHING if row.answer in (None, Answer.UNKNOWN) else str(row.answer),
     "status": lambda row: "WRONG" if row.status is Status.WRONG else row.status,
+    "certified": lambda row: ("yes" if row.certified else "no") if row.certify else NOTHING,
     "seconds": lambda row: _decimals(row.seconds, 3),
     "MB": lambda row: _decimals(row.peak_mb, 0),
     "run steps": lambda row: magnitude(row.steps),

@@ -1,6 +1,6 @@
 """What the caller and the processes that work for it tell each other."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Generic, Literal, Self, TypeVar
 
 from ...solver.attempts import Attempt
@@ -25,9 +25,13 @@ class Failure:
     """The engines that had run in its last stage."""
     traceback: str = ""
     """Of an exception that nobody foresaw."""
+    uncertified: Result | None = None
+    """A no whose proof was being sought."""
 
     def result(self, asked: Engine) -> Result:
         """What `solve` would have returned, had it stopped by itself."""
+        if self.uncertified:
+            return replace(self.uncertified, seconds=self.seconds, reason=self.detail)
         return Result(
             answer=Answer.UNKNOWN,
             engine=Engine(self.attempts[-1].engine) if self.attempts else asked,

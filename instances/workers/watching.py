@@ -6,6 +6,7 @@ from multiprocessing.connection import Connection, wait
 
 from ...solver.clock import announce
 from ...solver.errors import warn
+from ...solver.solving import Result
 from .performing import Ending
 from .processes import hardware, megabytes_of_tree
 from .records import Failure, FailureKind, Measurement, Terms
@@ -22,27 +23,30 @@ class _Watch:
         self.began = time.monotonic()
         self.value: bytes | None = None
         self.turn: Turn | None = None
+        self.uncertified: Result | None = None
         self.peak_mb = 0.0
 
     @property
     def seconds(self) -> float:
         return time.monotonic() - self.began
 
-    def hear(self, message: bytes | Turn | Announcement | Caution) -> None:
+    def hear(self, message: bytes | Turn | Result | Announcement | Caution) -> None:
         if isinstance(message, Turn):
             self.turn = message
+        elif isinstance(message, Result):
+            self.uncertified = message
         elif isinstance(message, Announcement):
             announce(message.activity)
         elif isinstance(message, Caution):
             warn(message.text)
         else:
-            self.value, self.turn = message, None
+            self.value, self.turn, self.uncertified = message, None, None
             if not self.terms.cooperative:
                 self.began = time.monotonic()
 
     def failure(self, kind: FailureKind, detail: str, traceback: str = "") -> Failure:
         attempts = self.turn.cut_short(detail) if self.turn else ()
-        return Failure(kind, detail, self.seconds, attempts, traceback)
+        return Failure(kind, detail, self.seconds, attempts, traceback, self.uncertified)
 
     def over_time(self) -> Failure | None:
         if self.terms.patience and self.seconds > self.terms.patience:

@@ -15,6 +15,7 @@ from typing import NamedTuple, NoReturn
 
 from ...solver.attempts import Attempt, Logbook
 from ...solver.clock import observed, sharing_with
+from ...solver.solving import Result
 from .performing import Ending, collecting_until_timeout, perform
 from .processes import address_limit, adopt_orphans, die_with_parent, kill_tree, peak_megabytes
 from .records import Terms
@@ -48,8 +49,10 @@ class Caution(NamedTuple):
     text: str
 
 
-Message = bytes | Turn | Announcement | Caution | Ending
-"""Bytes are a pickled value that the task has yielded. An `Ending` is its last message."""
+Message = bytes | Turn | Result | Announcement | Caution | Ending
+"""Bytes are a pickled value that the task has yielded, and a `Result` is a no that awaits its proof.
+An `Ending` is the task's last message.
+"""
 
 
 class Worker:
@@ -138,16 +141,18 @@ def _work(
     prepare: Callable[[], None],
     relays: bool,
 ) -> NoReturn:
-    def tell_turn(finding: object) -> None:
+    def pass_on(finding: object) -> None:
         if isinstance(finding, Logbook):
             watcher.send(Turn(str(finding.current), finding.attempts(""), time.monotonic()))
+        elif isinstance(finding, Result):
+            watcher.send(finding)
 
     try:
         die_with_parent()
         adopt_orphans()
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
         prepare()
-        with sharing_with(tell_turn), ExitStack() as stack:
+        with sharing_with(pass_on), ExitStack() as stack:
             if relays:
                 stack.enter_context(observed(lambda text: watcher.send(Announcement(text))))
                 warnings.showwarning = lambda message, *_: watcher.send(Caution(str(message)))

@@ -81,6 +81,7 @@ def command(
     semantics: options.SemanticsList = None,
     tools: _Tools = None,
     engines: _Engines = None,
+    certify: options.Certify = False,
     out: _Out = None,
     jobs: options.Jobs = 1,
     timeout: options.Timeout = DEFAULT_TIMEOUT,
@@ -118,6 +119,7 @@ def command(
     for_solving = {
         "--tool": tools,
         "--engine": engines,
+        "--certify": certify,
         "--scheduler": scheduler,
         "--until-timeout": until_timeout,
     }
@@ -161,6 +163,7 @@ def command(
             timeout=timeout,
             memory_mb=memory,
             capacity=capacity,
+            certify=certify,
             jobs=jobs,
             scheduler=scheduler,
             until_timeout=until_timeout,

@@ -18,8 +18,9 @@ from ...solver.limits import DEFAULT_LIMITS, DEFAULT_MEMORY, Limits
 from ...solver.machine import Question, Semantics
 from ...solver.narration import describe_run
 from ...solver.numerals import counted
-from ...solver.solving import DEFAULT_TIMEOUT, Answer, Engine, Result, solve
+from ...solver.solving import DEFAULT_TIMEOUT, Answer, DisagreementError, Engine, Result, solve
 from ..options import (
+    Certify,
     EngineOption,
     Json,
     MaxLetters,
@@ -45,6 +46,10 @@ def command(
     witness: Annotated[
         str | None, typer.Option(metavar="W.json", help="Save the witness of a yes.")
     ] = None,
+    certificate: Annotated[
+        str | None, typer.Option(metavar="C.json", help="Save the proof of either answer.")
+    ] = None,
+    certify: Certify = False,
     as_json: Json = False,
     max_rules: MaxRules = DEFAULT_LIMITS.rules,
     max_letters: MaxLetters = DEFAULT_LIMITS.letters,
@@ -54,25 +59,29 @@ def command(
     """Decide machines: yes, no or unknown.
 
     --question and --semantics override the file. A yes comes with a checked run. The exit status
-    is 0 for yes and for no, and 3 for unknown.
+    is 0 for yes and for no, and 3 for unknown, or for a no whose proof was asked for and not found.
 
     \b
     Examples:
       lcmgen solve m.lcm --witness w.json
+      lcmgen solve m.lcm --certificate c.json
       lcmgen solve m.lcm --question nontermination --json
     """
     limits = Limits(
         rules=max_rules, letters=max_letters, megabytes=max_megabytes, product=max_product
     )
-    if witness and len(files) > 1:
-        raise InputError("--witness saves one witness, so give it one machine")
-    refuse_overwriting(witness, *files)
+    for kind, path in (("witness", witness), ("certificate", certificate)):
+        if path and len(files) > 1:
+            raise InputError(f"--{kind} saves one {kind}, so give it one machine")
+        refuse_overwriting(path, *files)
     job = _Job(
         load=partial(load_model, question=question, semantics=semantics, limits=limits),
         engine=Engine.named(engine),
         timeout=timeout,
         memory=memory,
-        wants_proof=bool(witness) or as_json,
+        certify=certify or bool(certificate),
+        wants_witness=bool(witness or certificate) or as_json,
+        wants_invariant=bool(certificate),
     )
     statuses = set()
     for file in files:
@@ -80,6 +89,10 @@ def command(
         try:
             with progress(name):
                 outcome = _decide(file, job)
+        except DisagreementError as error:
+            complain(error)
+            statuses.add(Exit.FAULT)
+            continue
         except LcmgenError as error:
             complain(error)
             statuses.add(Exit.BAD_INPUT)
@@ -91,11 +104,19 @@ def command(
         if as_json:
             asked = {"file": file, "question": question, "semantics": semantics}
             show_json(asked | _record(outcome))
-        elif witness != "-":
-            _tell(name, outcome)
+        elif "-" not in (witness, certificate):
+            _tell(name, outcome, show)
+        elif outcome.result.reason:
+            _tell(name, outcome, say)
+        answer = outcome.result.answer
         if witness:
-            _save(outcome.proof, witness)
-        statuses.add(Exit.UNDECIDED if outcome.result.answer is Answer.UNKNOWN else Exit.DONE)
+            _save(
+                outcome.proof if answer is Answer.YES else None, witness, "only a yes has a witness"
+            )
+        if certificate:
+            _save(outcome.proof, certificate, "no proof was found")
+        is_settled = outcome.certified if job.certify else answer is not Answer.UNKNOWN
+        statuses.add(Exit.DONE if is_settled else Exit.UNDECIDED)
     raise typer.Exit(gravest(statuses))
 
 
@@ -107,7 +128,9 @@ class _Job:
     engine: Engine
     timeout: float
     memory: int
-    wants_proof: bool
+    certify: bool
+    wants_witness: bool
+    wants_invariant: bool
 
 
 class _Asked(NamedTuple):
@@ -122,8 +145,12 @@ class _Outcome(NamedTuple):
     asked: _Asked | None
     """None if the machine could not be read within the limits."""
     description: str = ""
-    """Of the proof."""
+    """Of the checked proof, if there is one."""
     proof: dict[str, Any] | None = None
+
+    @property
+    def certified(self) -> bool:
+        return bool(self.description)
 
 
 def _decide(file: str, job: _Job) -> _Outcome:
@@ -148,24 +175,26 @@ def _stages(file: str, job: _Job) -> Iterator[_Asked | _Outcome]:
     with blaming(display_name(file)), time_limit(job.timeout):
         model = job.load(file)
         yield (asked := _Asked(model.machine.question, model.machine.semantics))
-        result = solve(model.machine, engine=job.engine, timeout=None)
-    proof = result.witness.to_json() if result.witness and job.wants_proof else None
-    yield _Outcome(replace(result, witness=None), asked, _describe(model, result), proof)
+        result = solve(model.machine, engine=job.engine, timeout=None, certify=job.certify)
+    is_wanted = job.wants_witness if result.witness else job.wants_invariant
+    proof = result.certificate.to_json() if result.certificate and is_wanted else None
+    bare = replace(result, witness=None, invariant=None)
+    yield _Outcome(bare, asked, _describe(model, result), proof)
 
 
 def _describe(model: Model, result: Result) -> str:
     if not (witness := result.witness):
-        return ""
+        return f"a checked proof of {result.invariant}" if result.invariant else ""
     lines = model.narrate(witness) if model.narrate else describe_run(model.machine, witness)
     indented = "".join(f"\n    {line}" for line in lines)
     return f"a checked run of {counted(witness.steps, 'step')}{indented and ':'}{indented}"
 
 
-def _save(proof: object, path: str) -> None:
+def _save(proof: object, path: str, why_not: str) -> None:
     if proof:
         deliver([json.dumps(proof), "\n"], path)
     else:
-        say(f"{path} was not written, since only a yes has a witness")
+        say(f"{path} was not written, since {why_not}")
 
 
 def _record(outcome: _Outcome) -> dict[str, object]:
@@ -175,6 +204,7 @@ def _record(outcome: _Outcome) -> dict[str, object]:
         "answer": result.answer,
         "engine": result.engine,
         "seconds": round(result.seconds, 3),
+        "certified": outcome.certified,
     }
     if result.reason:
         record["reason"] = result.reason
@@ -185,17 +215,20 @@ def _record(outcome: _Outcome) -> dict[str, object]:
     return record
 
 
-def _tell(name: str, outcome: _Outcome) -> None:
+def _tell(name: str, outcome: _Outcome, out: Callable[[str], None]) -> None:
     result = outcome.result
     asked = f"{outcome.asked.semantics} {outcome.asked.question}, " if outcome.asked else ""
-    show(f"{name}: {result.answer} ({asked}{result.engine} engine, {result.seconds:.2f} s)")
+    out(f"{name}: {result.answer} ({asked}{result.engine} engine, {result.seconds:.2f} s)")
     if outcome.description:
-        show(f"  {outcome.description}")
+        out(f"  {outcome.description}")
     if not result.reason:
+        return
+    if result.answer is Answer.NO:
+        out(f"  not certified: {result.reason}")
         return
     # Where every engine gave up, the reason only joins theirs.
     given_up = (f"{each.engine}: {each.reason}" in result.reason for each in result.attempts)
     if not (result.attempts and all(given_up)):
-        show(f"  {result.reason}")
+        out(f"  {result.reason}")
     for engine, seconds, reason in result.attempts:
-        show(f"    {engine:<9}{seconds:7.2f} s  {reason}")
+        out(f"    {engine:<9}{seconds:7.2f} s  {reason}")
