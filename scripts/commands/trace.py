@@ -41,7 +41,7 @@ _PIPED_WIDTH = 1000  # Words are cut to fit a line. Only --json always has them 
 def command(
     machine_file: Annotated[str, typer.Argument(metavar="M.lcm", help=".lcm or .scm, or -.")],
     witness_file: Annotated[
-        str | None, typer.Argument(metavar="[W.json]", help="Its witness. Default: solve first.")
+        str | None, typer.Argument(metavar="W.json", help="Its witness. Default: solve first.")
     ] = None,
     output: Annotated[
         str | None,

@@ -10,7 +10,7 @@ from ..numerals import counted, to_decimal
 from ..witness import Segment, Witness
 from .excerpt import Omission, describe_omission, excerpt
 from .hints import DEFAULT_SECONDS, HEADING, Hint, describe_hint, find_hint
-from .replay import Change, Step, replay, surplus
+from .replay import Change, Step, Turn, replay, surplus
 from .spelling import describe_loss, exact, fitted, numeral
 
 BRIEF_STEPS, BRIEF_WIDTH = 14, 75
@@ -55,7 +55,7 @@ class Trace:
         if self.hint:
             yield HEADING
         if most_steps is None:
-            column = max(len(self.title(step)) for step in self.steps())
+            column = max(map(len, self._widest_titles()))
             shown: Iterator[Step | Omission] = self.steps()
         else:
             chosen = excerpt(self.steps(), most_steps)
@@ -116,10 +116,21 @@ class Trace:
             return f"start at {self.machine.locations[step.location]}"
         if step.times > 1:
             return f"... {numeral(step.times)} more turns ..."
-        text = self.rule_text(step.rules[0])
-        if step.turn is None:
+        return self._rule_title(step.rules[0], step.turn)
+
+    def _widest_titles(self) -> Iterator[str]:
+        """Enough titles to size their column, without following the run."""
+        yield self.title(next(self.steps()))
+        for rules, times in self.run:
+            turn = Turn(times, times) if times > 1 else None
+            yield from (self._rule_title(rule, turn) for rule in rules if times)
+        yield from (self._rule_title(rule, Turn(1, None)) for rule in self.cycle)
+
+    def _rule_title(self, rule: int, turn: Turn | None) -> str:
+        text = self.rule_text(rule)
+        if turn is None:
             return text
-        number, total = step.turn
+        number, total = turn
         return (
             f"{text}  (turn {numeral(number)}{f' of {numeral(total)}' if total else ', for ever'})"
         )
