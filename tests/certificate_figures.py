@@ -8,7 +8,7 @@ import os
 import sys
 import tempfile
 import time
-from dataclasses import replace
+import warnings
 from pathlib import Path
 
 from figures import random_3cnf
@@ -17,7 +17,8 @@ from lcmgen.instances.families import FAMILIES
 from lcmgen.instances.families.family import Member
 from lcmgen.instances.formats.loading import load_model
 from lcmgen.reductions import sat2lcm
-from lcmgen.solver import Answer, Limits, check, read_certificate, solve, write_certificate
+from lcmgen.solver import Answer, Limits, Semantics, check, solve
+from lcmgen.solver.certificates import read_certificate, write_certificate
 
 from random_machines import disguised
 
@@ -44,10 +45,12 @@ def machines():
         yield f"`exp` twin, size {size}", twin.family.make(twin, Limits())
     if corpus := os.environ.get("LCMGEN_CORPUS"):
         for path in sorted(Path(corpus, "scm").glob("*.scm")):
-            machine = load_model(path).machine
-            variants = [machine, machine.asking(None, "lossy"), machine.asking(None, "reliable")]
-            for variant in {each.semantics: each for each in variants}.values():
-                yield path.name, variant
+            with warnings.catch_warnings(action="ignore"):
+                lossy, reliable = (load_model(path, semantics=each).machine for each in Semantics)
+            yield path.name, lossy
+            yield path.name, reliable
+            if len(lossy.channels) > 2:
+                yield f"{path.name}, channels 0 and 1 lossy", lossy.with_lossy(lossy.channels[:2])
 
 
 def row(name, machine, path):
@@ -74,12 +77,8 @@ def main(words):
     with tempfile.TemporaryDirectory() as folder:
         for name, machine in machines():
             is_wanted = not words or any(word in name for word in words)
-            if is_wanted and (cells := row(name, hidden(machine), Path(folder, "proof.json"))):
+            if is_wanted and (cells := row(name, disguised(machine), Path(folder, "proof.json"))):
                 print("|", " | ".join(cells), "|", flush=True)
-
-
-def hidden(machine):
-    return disguised(machine if machine.target is not None else replace(machine, target=0))
 
 
 if __name__ == "__main__":

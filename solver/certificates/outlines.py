@@ -29,7 +29,7 @@ class _Words(NamedTuple):
 
 
 class Factors(AtMost):
-    def word(self, written: str | Outline) -> _Words:  # type: ignore[override]
+    def word(self, written: str | Outline) -> _Words:
         if isinstance(written, str):
             return self._appended(_Words(""), self.letters(written))
         head, tail = self.letters(written.head), self.letters(written.tail)

@@ -11,11 +11,11 @@ _MOST_LISTED = 4_000_000  # Contents in one proof. By then the search holds abou
 class RecordingSweep(Sweep[PoolT]):
     """To be mixed in ahead of an engine's sweep."""
 
-    def __init__(self, *arguments: Any) -> None:
+    def __init__(self, *arguments: Any, **options: Any) -> None:
         self.listed: dict[int, list[Any]] = {}
         """The contents at each location that the sweep has left."""
         self._count = 0
-        super().__init__(*arguments)
+        super().__init__(*arguments, **options)
 
     def prepare(self, members: tuple[int, ...]) -> None:
         self._keep_pools_apart(members)
