@@ -28,6 +28,8 @@ from .formula import Assignment, Formula
 from .oracle import find_model
 from .proof import check_lifted, decoded
 
+NOT_ASKED = "the solver was not asked"
+
 
 @dataclass(frozen=True, kw_only=True)
 class Trial:
@@ -100,7 +102,7 @@ def compare(formula: Formula, trial: Trial, machine: Machine | None = None) -> C
                     found.result = solve(machine, engine=trial.engine, timeout=None)
                 _compare_answers(found, formula, claims)
             else:
-                found.unfinished = "the solver was not asked"
+                found.unfinished = NOT_ASKED
         except OutOfTimeError as error:
             found.unfinished = str(error)
         except NotFlatError as error:

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator
 
 from ...solver.numerals import counted
+from ..comparison import NOT_ASKED
 from ..formula import Formula, Size
 from ..reporting import describe_formula, headed
 from ..validation import Status, Verdict
@@ -22,17 +23,15 @@ class Coverage:
         self._beyond: set[Size] = set()
         self._undecided: dict[Formula, str] = {}
         self._unsolved: list[Size] = []
-        self._lifted = 0
 
     def record(self, formula: Formula, verdict: Verdict, was_solved: bool) -> None:
         if verdict.status is Status.AGREE:
             self._agreed[formula] = bool(verdict.sat)
         elif verdict.status in (Status.UNKNOWN, Status.SKIPPED):
-            self._lifted += bool(verdict.lifted)
             if was_solved:
                 self._beyond.add(formula.size)
                 self._undecided[formula] = verdict.reason or ""
-            elif verdict.shape:
+            elif verdict.reason == NOT_ASKED:
                 self._unsolved.append(formula.size)
 
     def leave_out(self, formula: Formula) -> None:
@@ -79,10 +78,9 @@ class Coverage:
         if self._undecided:
             text += f"; {counted(len(self._undecided), 'formula')} stayed undecided"
         yield headed("boundary", text)
-        if self._unsolved or self._lifted:
-            text = f"checked on {counted(len(self._unsolved), 'more formula')} without the solver"
-            text += f", up to {_largest(self._unsolved)}" if self._unsolved else ""
-            text += f"; {counted(self._lifted, 'lifted run')} stood in for it" * bool(self._lifted)
+        if self._unsolved:
+            count = counted(len(self._unsolved), "more formula")
+            text = f"also hold on {count}, without the solver, up to {_largest(self._unsolved)}"
             yield headed("claims", text)
 
 

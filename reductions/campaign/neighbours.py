@@ -134,7 +134,6 @@ def _random_literal(variables: int, chance: Random) -> int:
 
 
 KINDS: dict[str, Callable[[int, Random], _Core]] = {
-    # Those that are easiest for a solver come first, since a slow one ends the larger ones.
     "sparse": _sparse,
     "repetitive": _repetitive,
     "scattered": _scattered,

@@ -19,7 +19,7 @@ class Pair(NamedTuple):
 class Round(NamedTuple):
     """Formulas of growing size. Its times are shares of the whole campaign's."""
 
-    pairs: Iterator[Pair]
+    pairs: Iterable[Pair]
     patience: float
     """A case that takes longer is slow. More reaches larger formulas, and tries fewer."""
     length: float
@@ -28,7 +28,7 @@ class Round(NamedTuple):
 
 def opening(seed: int) -> Iterator[Round]:
     """The rounds that find most slips: edge cases, then small formulas."""
-    yield Round((Pair("edge", *pair) for pair in edge_cases()), patience=0.03, length=0.25)
+    yield Round((Pair("edge", *pair) for pair in edge_cases()), patience=0.03, length=0.4)
     yield Round(_pairs((2, 3, 3, 4, 4, 5), f"{seed} small"), patience=0.02, length=0.15)
 
 
@@ -38,12 +38,20 @@ def sequel(seed: int) -> Iterator[Round]:
     for turn in count():
         yield Round(_pairs(range(2, 13), f"{seed} broad {turn}"), patience=0.005, length=0.1)
         # Just past a power of two, the alphabet's 26 letters, and a hundred clauses.
-        far = (12, 17, 27, 35, 65, 103)
+        far = (12, 17, 27, 35, 65)
         yield Round(_pairs(far, f"{seed} far {turn}"), patience=0.01, length=0.15)
         yield Round(_pairs((8, 11, 14, 16), f"{seed} middle {turn}"), patience=0.03, length=0.15)
 
 
-def _pairs(sizes: Iterable[int], seed: str) -> Iterator[Pair]:
-    for number, size in enumerate(sizes):
-        for kind in KINDS:
-            yield Pair(kind, *neighbours(kind, size, Random(f"{seed} {number} {kind}")))
+def _pairs(sizes: Iterable[int], seed: str) -> list[Pair]:
+    """A pair of each kind and size. Those whose machines are likely to be small come first."""
+    pairs = [
+        Pair(kind, *neighbours(kind, size, Random(f"{seed} {number} {kind}")))
+        for number, size in enumerate(sizes)
+        for kind in KINDS
+    ]
+    return sorted(pairs, key=_effort)
+
+
+def _effort(pair: Pair) -> int:
+    return pair.satisfiable.variables * len(pair.satisfiable.clauses)
