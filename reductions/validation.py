@@ -13,7 +13,7 @@ from ..solver.errors import CrashError, LcmgenError, LimitError, OutOfTimeError,
 from ..solver.limits import DEFAULT_LIMITS, Limits
 from ..solver.machine import Machine, Question, Semantics
 from ..solver.shape import describe_crossing
-from ..solver.solving import DEFAULT_TIMEOUT, Answer, DisagreementError, Engine, _certified
+from ..solver.solving import DEFAULT_TIMEOUT, Answer, DisagreementError, Engine, with_proof
 from .building import gathered_warnings, reduction_named
 from .comparison import Comparison, Trial, compare
 from .constructions.construction import Variant
@@ -186,7 +186,7 @@ def _with_certificate(verdict: Verdict, found: Comparison, trial: Trial, began: 
     seconds = trial.seconds_to_compare
     try:
         with time_limit(seconds and max(round(seconds - verdict.seconds, 2), 0.01)):
-            result = _certified(found.machine, found.result)
+            result = with_proof(found.machine, found.result)
     except DisagreementError as error:
         raise CrashError(error.cause.removeprefix("a fault in lcmgen: ")) from error
     verdict = replace(verdict, certified=result.certified, seconds=time.monotonic() - began)

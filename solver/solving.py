@@ -86,7 +86,7 @@ def solve(
         result = _decided(machine, engine)
         if certify and result.answer is Answer.NO:
             share(replace(result, reason="the search for a proof was stopped"))
-            result = replace(_certified(machine, result), seconds=time.monotonic() - began)
+            result = replace(with_proof(machine, result), seconds=time.monotonic() - began)
     return result
 
 
@@ -121,13 +121,14 @@ def _decided(machine: Machine, engine: str) -> Result:
     )
 
 
-def _certified(machine: Machine, no: Result) -> Result:
+def with_proof(machine: Machine, no: Result) -> Result:
     """The same no, with its checked proof or with the reason why it has none."""
     from .engines.proving import prove
 
     try:
         announce("the answer is no; searching for its proof")
-        proof = prove(machine, no.engine)
+        with collector_paused():
+            proof = prove(machine, no.engine)
         announce("checking the proof")
         check(machine, proof)
     except (UndecidedError, LimitError) as error:

@@ -4,13 +4,15 @@ Nothing here is trusted. The checker in `certificates` decides whether the resul
 """
 
 from collections.abc import Callable
+from functools import partial
 
+from ...attempts import Logbook
 from ...certificates.invariant import Invariant, Lemma
-from ...clock import checkpoint, time_limit
-from ...errors import OutOfTimeError, UndecidedError
+from ...clock import observed, sharing_with
 from ...machine import Machine
 from ...witness import Witness
 from ..problem import Problem
+from ..race import Entrant, race
 from .lemmas import Scribe
 from .needs import prove_backwards
 from .states import prove_by_factors, prove_forwards
@@ -20,6 +22,7 @@ _PROVERS: dict[str, Callable[[Scribe], list[Lemma] | Witness]] = {
     "forward": prove_forwards,
     "factors": prove_by_factors,
 }
+_HEAD_START_SECONDS = 0.1  # Most proofs take less, and are then the same from run to run.
 
 
 def prove(machine: Machine, answered: str) -> Invariant | Witness:
@@ -35,15 +38,17 @@ def prove(machine: Machine, answered: str) -> Invariant | Witness:
 
 
 def _first_found(scribe: Scribe, answered: str) -> list[Lemma] | Witness:
-    names, reasons, seconds = sorted(_PROVERS, key=lambda name: name != answered), {}, 1.0
-    while left := [name for name in names if name not in reasons]:
-        for name in left:
-            try:
-                with time_limit(seconds if len(left) > 1 else None):
-                    return _PROVERS[name](scribe)
-            except OutOfTimeError:
-                checkpoint()
-            except UndecidedError as error:
-                reasons[name] = str(error)
-        seconds *= 3
-    raise UndecidedError("; ".join(f"{name}: {reason}" for name, reason in reasons.items()))
+    """An engine that has answered will do so again. Otherwise it is open which comes first."""
+    problem = scribe.problem
+    favourites = ["backward", "forward"]
+    if problem.graph.inner and (problem.reliable or not problem.graph.is_flat):
+        favourites.append("factors")
+    if answered in _PROVERS:
+        favourites = [answered]
+    entrants = [
+        Entrant(name, partial(_PROVERS[name], scribe), name in favourites)
+        for name in sorted(_PROVERS, key=lambda name: name not in favourites)
+    ]
+    # The answer is known, so this logbook is of no use to whoever awaits it.
+    with sharing_with(lambda _: None), observed(lambda _: None):
+        return race(entrants, Logbook(answered), head_start=_HEAD_START_SECONDS)

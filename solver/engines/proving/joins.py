@@ -18,7 +18,7 @@ Step = Callable[[Any, Part], list[Any]]
 class Joins:
     def __init__(self, machine: Machine, problem: Problem) -> None:
         self._machine, self._problem = machine, problem
-        rows = (problem._originals([rule]) for rule in paced(range(len(problem.effects))))
+        rows = (problem.originals([rule]) for rule in paced(range(len(problem.effects))))
         self._rows = {rule: row for rule, row in enumerate(rows) if len(row) > 1}
 
     def locations(self) -> list[int]:
