@@ -1,17 +1,16 @@
-"""The pool on this computer: a thread for each job, which waits on a sandbox."""
+"""The pool on this computer: a sandbox for each job.
+
+It has no threads, since each would reserve address space that `ulimit -v` may not allow.
+"""
 
 import pickle
-import threading
 from collections.abc import Generator, Iterable
-from concurrent.futures import Future
 from itertools import islice
-from queue import SimpleQueue
+from multiprocessing.connection import wait
 from typing import TypeVar
 
-from pebble import ThreadPool
-
 from .records import Measurement, Order
-from .sandbox import Sandboxes
+from .sandbox import Sandbox
 
 T = TypeVar("T")
 
@@ -20,22 +19,30 @@ def run_locally(
     order: Order, tasks: Iterable[T], jobs: int, ahead: bool
 ) -> Generator[tuple[T, Measurement[bytes]], None, None]:
     waiting = iter(tasks)
-    running: dict[Future[Measurement[bytes]], T] = {}
-    finished: SimpleQueue[Future[Measurement[bytes]]] = SimpleQueue()
-    sandboxes, stopping = Sandboxes(), threading.Event()
-    pool = ThreadPool(jobs)  # Unlike those of the standard pool, its threads never delay an exit.
+    idle: list[Sandbox] = []
+    busy: dict[Sandbox, T] = {}
+
+    def start_more() -> None:
+        for task in islice(waiting, jobs - len(busy)):
+            sandbox = idle.pop() if idle else Sandbox(order)
+            busy[sandbox] = task
+            sandbox.begin(pickle.dumps(task))
+
     try:
-        while True:
-            for task in islice(waiting, (2 * jobs if ahead else jobs) - len(running)):
-                future = pool.submit(sandboxes.run, order, pickle.dumps(task), stopping.is_set)
-                running[future] = task
-                future.add_done_callback(finished.put)
-            if not running:
-                return
-            future = finished.get()
-            yield running.pop(future), future.result()
+        start_more()
+        while busy:
+            ready = wait([sandbox.connection for sandbox in busy])
+            sandbox = next(each for each in busy if each.connection in ready)
+            measurement = sandbox.collect()
+            task = busy.pop(sandbox)
+            if sandbox.is_open:
+                idle.append(sandbox)
+            if ahead:
+                start_more()
+            yield task, measurement
+            start_more()
     finally:
-        stopping.set()
-        pool.stop()  # type: ignore[no-untyped-call]
-        pool.join()
-        sandboxes.close_idle()
+        for sandbox in [*idle, *busy]:
+            sandbox.connection.close()  # First, so that all keepers clear up at once.
+        for sandbox in [*idle, *busy]:
+            sandbox.close()

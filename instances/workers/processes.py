@@ -113,10 +113,17 @@ def is_out_of_memory(error: BaseException) -> bool:
     """
     if isinstance(error, MemoryError) or getattr(error, "errno", None) == errno.ENOMEM:
         return True
+    return not isinstance(error, LcmgenError) and is_cramped()
+
+
+def is_cramped(pid: int | None = None) -> bool:
+    """Whether one more mapping could take a process, or this one, past `address_limit`."""
     limit = address_limit()
-    if limit is None or isinstance(error, LcmgenError):
-        return False
-    return psutil.Process().memory_info().vms + _LARGEST_MAPPING > limit
+    with suppress(psutil.Error):
+        return (
+            limit is not None and psutil.Process(pid).memory_info().vms + _LARGEST_MAPPING > limit
+        )
+    return False
 
 
 @cache

@@ -27,7 +27,7 @@ class Sandbox:
     def __init__(self, order: Order) -> None:
         self.order = order
         self.last_used = time.monotonic()
-        self._connection, theirs = Pipe()
+        self.connection, theirs = Pipe()
         with theirs:
             self._keeper = subprocess.Popen(
                 [sys.executable, "-P", "-m", f"{__package__}.keeper", str(theirs.fileno())],
@@ -37,33 +37,40 @@ class Sandbox:
                 stdout=2,  # A task's prints must not mix with the caller's data.
                 start_new_session=True,  # Ctrl-C reaches the caller only.
             )
-        with suppress(ConnectionError):  # `run` reports a keeper that could not start.
-            self._connection.send(order)
+        with suppress(ConnectionError):  # `collect` reports a keeper that could not start.
+            self.connection.send(order)
 
     @property
     def is_open(self) -> bool:
-        return not self._connection.closed
+        return not self.connection.closed
 
-    def run(self, task: bytes, is_cancelled: Callable[[], bool]) -> Measurement[bytes]:
-        began = time.monotonic()
+    def begin(self, task: bytes) -> None:
+        self.last_used = time.monotonic()
+        with suppress(ConnectionError):  # `collect` reports a keeper that has died.
+            self.connection.send_bytes(task)
+
+    def collect(self) -> Measurement[bytes]:
+        """Wait for the task that was begun."""
         try:
-            self._connection.send_bytes(task)
-            while not self._connection.poll(_POLL_SECONDS):
-                if is_cancelled():
-                    self.close()
-                    raise CancelledError
-            measurement: Measurement[bytes] = self._connection.recv()
+            measurement: Measurement[bytes] = self.connection.recv()
         except (EOFError, OSError):
             self.close()
-            return Measurement.of_crash(
-                "the process that watched it died", time.monotonic() - began
-            )
+            seconds = time.monotonic() - self.last_used
+            return Measurement.of_crash("the process that watched it died", seconds)
         self.last_used = time.monotonic()
         return measurement
 
+    def run(self, task: bytes, is_cancelled: Callable[[], bool]) -> Measurement[bytes]:
+        self.begin(task)
+        while not self.connection.poll(_POLL_SECONDS):
+            if is_cancelled():
+                self.close()
+                raise CancelledError
+        return self.collect()
+
     def close(self) -> None:
         """Hang up, which tells the keeper to clear up. If it cannot, kill its process group."""
-        self._connection.close()
+        self.connection.close()
         with suppress(subprocess.TimeoutExpired):
             self._keeper.wait(_EXIT_SECONDS)
         with suppress(ProcessLookupError, PermissionError):
@@ -91,7 +98,7 @@ class Sandboxes:
                 self._idle.append(sandbox)
         return measurement
 
-    def close_idle(self, seconds: float = 0) -> None:
+    def close_idle(self, seconds: float) -> None:
         """Close those that have had no task for this long."""
         with self._lock:
             stale = [each for each in self._idle if time.monotonic() - each.last_used >= seconds]

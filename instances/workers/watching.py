@@ -8,7 +8,7 @@ from ...solver.clock import announce
 from ...solver.errors import warn
 from ...solver.solving import Result
 from .performing import Ending
-from .processes import hardware, megabytes_of_tree
+from .processes import hardware
 from .records import Failure, FailureKind, Measurement, Terms
 from .worker import Announcement, Caution, Turn, Worker
 
@@ -89,7 +89,7 @@ def supervise(
                 break
             watch.hear(message)
         if time.monotonic() >= next_sample:
-            sample = megabytes_of_tree(worker.pid) if terms.megabytes or terms.fresh else 0
+            sample = worker.sample_megabytes() if terms.megabytes or terms.fresh else 0
             failure = watch.over_memory(sample) or watch.over_time()
             next_sample = time.monotonic() + _SAMPLE_SECONDS
     return Measurement(

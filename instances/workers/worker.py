@@ -17,7 +17,15 @@ from ...solver.attempts import Attempt, Logbook
 from ...solver.clock import observed, sharing_with
 from ...solver.solving import Result
 from .performing import Ending, collecting_until_timeout, perform
-from .processes import address_limit, adopt_orphans, die_with_parent, kill_tree, peak_megabytes
+from .processes import (
+    address_limit,
+    adopt_orphans,
+    die_with_parent,
+    is_cramped,
+    kill_tree,
+    megabytes_of_tree,
+    peak_megabytes,
+)
 from .records import Terms
 
 _EXIT_SECONDS = 1  # For a worker that has closed its connection, before it is killed.
@@ -50,7 +58,7 @@ class Caution(NamedTuple):
 
 
 Message = bytes | Turn | Result | Announcement | Caution | Ending
-"""Bytes are a pickled value that the task has yielded, and a `Result` is a no that awaits its proof.
+"""Bytes are a pickled value that the task has yielded. A `Result` is a no that awaits its proof.
 An `Ending` is the task's last message.
 """
 
@@ -72,6 +80,7 @@ class Worker:
     ) -> None:
         self.connection, theirs = Pipe()
         self._status: int | None = None
+        self._was_cramped = is_cramped()
         _flush()
         # Ctrl-C is the watcher's to handle. It stays blocked in the worker, from its first moment.
         unblocked = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
@@ -88,6 +97,12 @@ class Worker:
         self._reap(os.WNOHANG)
         return self._status is None
 
+    def sample_megabytes(self) -> float:
+        """What it holds now, with all that it has started."""
+        megabytes = megabytes_of_tree(self.pid)
+        self._was_cramped = is_cramped(self.pid) if megabytes else self._was_cramped
+        return megabytes
+
     def begin(self, task: bytes) -> None:
         with suppress(ConnectionError):  # `receive` tells how it died.
             self.connection.send_bytes(task)
@@ -100,7 +115,7 @@ class Worker:
         deadline = time.monotonic() + _EXIT_SECONDS
         while self.is_alive() and time.monotonic() < deadline:
             time.sleep(0.005)
-        return _death(self._status or 0)
+        return _death(self._status or 0, self._was_cramped)
 
     def kill(self) -> None:
         """With all that it has started."""
@@ -120,11 +135,12 @@ class Worker:
             self._status = os.waitstatus_to_exitcode(status)
 
 
-def _death(status: int) -> Ending:
+def _death(status: int, was_cramped: bool) -> Ending:
     if status == -signal.SIGKILL:
         return Ending("memout", "killed from outside, as the system does when memory runs out")
     # Rust and C++ abort where Python would raise MemoryError, and the dynamic linker exits.
-    if status in (-signal.SIGABRT, 127) and address_limit():
+    # Other code uses the memory that it was refused.
+    if (status in (-signal.SIGABRT, 127) and address_limit()) or (status < 0 and was_cramped):
         return Ending("memout", "out of memory")
     if status < 0:
         return Ending("crash", f"ended by signal {-status} ({signal.strsignal(-status)})")
