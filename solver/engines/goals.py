@@ -58,13 +58,13 @@ def find_goals(machine: Machine, coding: Coding) -> tuple[dict[int, Goal], dict[
         turned = cycle[turn:] + cycle[:turn]
         effect = coding.composed([coding.effects[rule] for rule in turned])
         if effect not in known:
-            known[effect] = _cycle_goal(question, coding.reliable, effect, wanted)
+            known[effect] = cycle_goal(question, coding.reliable, effect, wanted)
         if found := known[effect]:
             goals[sources[turn]], cycles[sources[turn]] = found, turned
     return goals, cycles
 
 
-def _cycle_goal(
+def cycle_goal(
     question: Question, reliable: frozenset[int], effect: Effect, wanted: Contents
 ) -> Goal | None:
     """What it takes to repeat a cycle for ever, and in the end to cover `wanted` at every turn.

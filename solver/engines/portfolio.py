@@ -6,6 +6,7 @@ from functools import partial
 from importlib import import_module
 
 from ..attempts import Logbook
+from ..errors import NotFlatError
 from ..machine import Machine
 from ..witness import Witness
 from .problem import Problem
@@ -21,12 +22,19 @@ _HEAD_START_FACTOR, _HEAD_START_SECONDS, _HEAD_START_FOR_A_RULE = 6, 1.5, 0.001
 def decide(machine: Machine, engine: str, logbook: Logbook) -> Witness | None:
     """A witness, or None for no. Raises `UndecidedError` if every engine gives up."""
     began = time.monotonic()
-    problem = Problem(machine)
-    favourites = _favourites(problem) if engine == "auto" else [engine]
-    names = dict.fromkeys([*favourites, *_ENGINES] if engine == "auto" else favourites)
-    entrants = [
-        Entrant(name, partial(_search, name, problem), name in favourites) for name in names
-    ]
+    try:
+        problem = Problem(machine)
+        entrants = _entrants(problem, engine, lambda witness: witness)
+    except NotFlatError:
+        if engine == "backward":
+            raise
+        from . import lassos
+
+        approach = lassos.Approach(machine)
+        problem = Problem(approach.machine)
+        entrants = _entrants(problem, engine, approach.lasso)
+        if engine in ("auto", "forward"):
+            entrants.append(Entrant("forward", partial(lassos.search, machine), is_favourite=True))
     prepared = time.monotonic() - began
     head_start = min(
         _HEAD_START_FACTOR * prepared + _HEAD_START_SECONDS,
@@ -35,12 +43,19 @@ def decide(machine: Machine, engine: str, logbook: Logbook) -> Witness | None:
     return race(entrants, logbook, prepared, head_start)
 
 
-def _search(engine: str, problem: Problem) -> Witness | None:
-    """An engine is imported at its first turn, which most machines never come to."""
-    if not problem.goals:
-        return None
-    search: Callable[[Problem], Witness | None] = import_module(f"{__package__}.{engine}").search
-    return search(problem)
+def _entrants(
+    problem: Problem, engine: str, finish: Callable[[Witness], Witness]
+) -> list[Entrant[Witness | None]]:
+    """`finish` turns a witness for the problem into one for the question that was asked."""
+
+    def search(name: str) -> Witness | None:
+        # An engine is imported at its first turn, which on many machines never comes.
+        witness = import_module(f"{__package__}.{name}").search(problem) if problem.goals else None
+        return finish(witness) if witness else None
+
+    favourites = _favourites(problem) if engine == "auto" else [engine]
+    names = dict.fromkeys([*favourites, *_ENGINES] if engine == "auto" else favourites)
+    return [Entrant(name, partial(search, name), name in favourites) for name in names]
 
 
 def _favourites(problem: Problem) -> list[str]:

@@ -89,12 +89,13 @@ def race(
             except OutOfTimeError:
                 raise
             except (UndecidedError, LimitError, MemoryError) as error:
-                logbook.reasons[entrant.name] = str(error) or "out of memory"
                 running.remove(entrant)
+                if all(other.name != entrant.name for other in running):
+                    logbook.reasons[entrant.name] = str(error) or "out of memory"
     finally:
         for entrant in running:
             entrant.stop()
-    reasons = (f"{each.name}: {logbook.reasons[each.name]}" for each in entrants)
+    reasons = (f"{name}: {reason}" for name, reason in logbook.reasons.items())
     raise UndecidedError("; ".join(reasons))
 
 

@@ -3,8 +3,8 @@
 If every column in a read's window holds its letter under one and the same literal, that literal is
 a *guard*: the edge cannot be taken without it. Where the guards of a node's exits exclude one
 another they make the choice, and no variable is needed. Where they tell the letters of a sure row
-apart, they are its letters, and those of any column that the same edges write. A copy of a letter is
-then the very literal of the original, however often it is copied.
+apart, they are its letters, and those of any column that the same edges write. A copy of a letter
+is then the very literal of the original, however often it is copied.
 """
 
 from collections.abc import Iterable, Sequence

@@ -125,7 +125,7 @@ class Formula:
         return self._texts.get(literal) or f"b{literal}"
 
     def smt_lines(self) -> Iterator[str]:
-        """Declarations and assertions in QF_LIA. Variable 7 is `b7`, and the integers are `n1`, …."""
+        """Declarations and assertions in QF_LIA. Variable 7 is `b7`, and integers are `n1`, …."""
         texts = list(map(self.smt_text, paced(range(self.variables + 1))))
         for text in paced(texts[1:]):
             if text[0] == "b":

@@ -1,18 +1,19 @@
 """The rows and columns of one channel's grid: its reads and its writes, in the order of any run.
 
-A *slot* holds one letter or none. A *block* holds a power of a word, and belongs to one edge. Writes
-are numbered by the most writes that any path makes before them, and so are reads. Along a path the
-numbers rise, so two edges with the same number exclude each other, and may share a slot.
+A *slot* holds one letter or none. A *block* holds a power of a word, and belongs to one edge.
+Writes get numbers that rise along every path, and so do reads. Two edges with the same number
+therefore exclude each other, and may share a slot. Any such numbering is right, but the formula is
+smallest if parallel branches put like letters into the same slots.
 """
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import cache
-from itertools import accumulate
+from functools import cache, partial
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-from ...clock import checkpoint, paced
+from ...clock import paced
 from ..effects import Part
 from .paths import Track
 
@@ -131,6 +132,15 @@ def _cut(word: str, with_blocks: bool) -> Iterator[Piece]:
     yield from map(Piece, paced(word[done:]))
 
 
+class _Span(NamedTuple):
+    """An edge, with what it writes or with what it reads."""
+
+    edge: int
+    tail: int
+    head: int
+    pieces: list[Piece]
+
+
 class _Side:
     """All the rows, or all the columns."""
 
@@ -149,56 +159,78 @@ class _Side:
         return [line for rivals in paced(self.lines) for line in rivals]
 
     def _add_section(self, section: range) -> None:
-        edges, (origin, end) = self._track.edges, self._track.ends(section)
-        base = len(self.lines)
-        counts = {origin: base}
-        for number in paced(section):
-            edge = edges[number]
-            total = counts[edge.tail] + len(self._pieces.get(number, ()))
-            counts[edge.head] = max(total, counts.get(edge.head, 0))
-        self.lines += [[] for _ in range(base, counts[end])]
-        short: list[tuple[int, int]] = []
-        for number in paced(section):
-            begin, pieces = counts[edges[number].tail], self._pieces.get(number)
-            if spare := counts[edges[number].head] - begin - len(pieces or ()):
-                short.append((number, spare))
-            if pieces is not None:
-                self.begins[number] = begin
-                if not spare:
-                    self._put(number, len(pieces), 0)
-        gaps = [0] * (len(self.lines) - base + 1)
-        for number, spare in paced(short):
-            begin = counts[edges[number].tail]
-            early = self._agreeing(self._pieces.get(number, []), begin)
-            if number in self._pieces:
-                self._put(number, early, spare)
-            gaps[begin + early - base] += 1
-            gaps[begin + early + spare - base] -= 1
-        for rivals, bypasses in zip(self.lines[base:], accumulate(gaps), strict=False):
-            rivals[0].is_sure = len(rivals) == 1 and not bypasses
+        edges, base = self._track.edges, len(self.lines)
+        spans = [
+            _Span(number, edges[number].tail, edges[number].head, self._pieces.get(number, []))
+            for number in paced(section)
+        ]
+        counts = _by_pieces(spans, base)
+        if any(len(span.pieces) > 1 for span in spans):
+            counts = min(counts, _by_edges(spans, base), key=partial(_entries, spans))
+        self.lines += [[] for _ in range(base, counts[spans[-1].head])]
+        loose: list[_Span] = []
+        for span in paced(spans, 64):
+            begin = self.begins[span.edge] = counts[span.tail]
+            if counts[span.head] - begin == len(span.pieces):
+                self._put(span, range(begin, counts[span.head]))
+            else:
+                loose.append(span)
+        bypasses = [0] * (len(self.lines) - base + 1)
+        for span in paced(loose, 64):
+            begin, end = counts[span.tail], counts[span.head]
+            numbers = list(self._aligned(span.pieces, begin, end))
+            self._put(span, numbers)
+            for previous, number in pairwise([begin - 1, *numbers, end]):
+                bypasses[previous + 1 - base] += 1
+                bypasses[number - base] -= 1
+        for rivals, count in zip(self.lines[base:], accumulate(bypasses), strict=False):
+            if len(rivals) == 1 and not count:
+                rivals[0].is_sure = True
 
-    def _agreeing(self, pieces: list[Piece], begin: int) -> int:
-        """An edge with numbers to spare takes early ones while its letters are already there.
+    def _aligned(self, pieces: list[Piece], begin: int, end: int) -> Iterator[int]:
+        """An edge with numbers to spare goes where its letters already are, if it can."""
+        for later, piece in zip(reversed(range(len(pieces))), pieces, strict=True):
+            options = paced(range(begin, end - later))
+            holding = (at for at in options for line in self.lines[at] if piece.word in line.edges)
+            yield (number := next(holding, begin))
+            begin = number + 1
 
-        The rest go as late as they can. Markers at either end then share a slot across branches.
-        """
-        for position, piece in enumerate(pieces):
-            if not any(piece.word in line.edges for line in self.lines[begin + position]):
-                return position
-        return len(pieces)
-
-    def _put(self, edge: int, early: int, spare: int) -> None:
-        checkpoint()
-        only_covers = self._are_rows and self._track.edges[edge].only_covers
-        places = self.places[edge] = []
-        for position, piece in enumerate(self._pieces[edge]):
-            number = self.begins[edge] + position + (0 if position < early else spare)
+    def _put(self, span: _Span, numbers: Iterable[int]) -> None:
+        only_covers = self._are_rows and self._track.edges[span.edge].only_covers
+        places = self.places[span.edge] = []
+        for number, piece in zip(numbers, span.pieces, strict=True):
             rivals, block = self.lines[number], None if piece.times == 1 else piece
             for line in () if block else rivals:
                 if not line.block and line.only_covers == only_covers:
                     break
             else:
                 rivals.append(line := Line(block, only_covers=only_covers))
-            for letter in dict.fromkeys(piece.word):
-                line.edges.setdefault(letter, []).append(edge)
+            for letter in dict.fromkeys(piece.word) if block else piece.word:
+                line.edges.setdefault(letter, []).append(span.edge)
             places.append((number, line))
+
+
+def _by_pieces(spans: list[_Span], base: int) -> dict[int, int]:
+    """For each node, the most pieces that any path has before it."""
+    counts = {spans[0].tail: base}
+    for _, tail, head, pieces in paced(spans):
+        if (count := counts[tail] + len(pieces)) > counts.get(head, -1):
+            counts[head] = count
+    return counts
+
+
+def _by_edges(spans: list[_Span], base: int) -> dict[int, int]:
+    """The n-th edges of all branches begin together, however long the words before them were."""
+    levels = _by_pieces([span._replace(pieces=span.pieces[:1]) for span in paced(spans)], 0)
+    widths = [0] * (levels[spans[-1].head] + 1)
+    for _, tail, _, pieces in paced(spans):
+        widths[levels[tail]] = max(widths[levels[tail]], len(pieces))
+    begins = list(accumulate(widths, initial=base))
+    return {node: begins[level] for node, level in paced(levels.items())}
+
+
+def _entries(spans: list[_Span], counts: dict[int, int]) -> int:
+    """About how many letters the lines would have between them."""
+    return len(
+        {entry for span in paced(spans) for entry in enumerate(span.pieces, counts[span.tail])}
+    )

@@ -24,7 +24,7 @@ class Run(NamedTuple):
 
 
 class Endless:
-    """The word w w w …, as a period that begins with a run. Position `shift` is its first letter."""
+    """The word w w w …, as a period that begins with a run. It starts at position `shift`."""
 
     def __init__(self, word: str) -> None:
         period = root(word)

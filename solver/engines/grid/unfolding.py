@@ -66,7 +66,7 @@ class _Unfolding:
             ]
 
     def _test(self, goal: Goal) -> int:
-        """The node from which the sink can be reached with just the contents that `goal` accepts."""
+        """The node from which the sink can be reached with just what `goal` accepts."""
         checkpoint()
         entry = next(self._nodes)
         exact = {channel: goal.need[channel] for channel in goal.exact}

@@ -13,7 +13,7 @@ from ...control import components, incoming_rules, inner_rules, outgoing_rules
 from ...machine import Machine, Question
 from ...witness import Segment, Witness, joined
 from ..effects import Coding, Contents, Effect, lossy_successor, reliable_successor
-from ..goals import Goal, _cycle_goal
+from ..goals import Goal, cycle_goal
 from ..memo import Memo
 from .blockers import Blockers
 from .measures import Edge, Measures
@@ -43,7 +43,7 @@ class Liveness:
             for channel in range(len(self.wanted))
         ]
         self._goals: Memo[Effect, Goal | None] = Memo(
-            lambda effect: _cycle_goal(self.question, coding.reliable, effect, self.wanted)
+            lambda effect: cycle_goal(self.question, coding.reliable, effect, self.wanted)
         )
 
         outgoing, heads = outgoing_rules(machine), machine.destinations
