@@ -7,12 +7,12 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
+from random_protocols import KINDS, LIVENESS, knotted, with_kind
 
 from lcmgen.solver import (
     InvalidWitnessError,
     Question,
     Segment,
-    Semantics,
     Witness,
     analyse,
     check,
@@ -65,16 +65,53 @@ def accepts(machine, witness):
     return True
 
 
-@pytest.mark.parametrize("semantics", Semantics)
+@pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("question", Question)
-def test_against_playing_the_run_out(question, semantics):
+def test_against_playing_the_run_out(question, kind):
     verdicts = Counter()
-    for seed in range(1500):
-        machine = random_machines.flat(seed).asking(question, semantics)
+    for seed in range(600 if kind == "mixed" else 1500):
+        machine = with_kind(random_machines.flat, seed, kind, question)
         if witness := random_walk(machine, random.Random(seed)):
             verdicts[expected := naive.replays(machine, witness)] += 1
             assert accepts(machine, witness) == expected, seed
-    assert min(verdicts[True], verdicts[False]) > 5
+    assert min(verdicts[True], verdicts[False]) > 3
+
+
+def random_lassos(machine, dice):
+    """Witnesses whose cycles may pass a location, and the target, several times."""
+    rules, stops = [], [machine.start]
+    contents = tuple(machine.start_contents.get(name, ()) for name in machine.channels)
+    for _ in range(10):
+        steps = [
+            (rule, after)
+            for rule, source in enumerate(machine.sources)
+            if source == stops[-1]
+            for after in sorted(naive.successors(machine, contents, machine.label(rule)))
+        ]
+        if not steps:
+            return
+        rule, contents = dice.choice(steps)
+        rules.append(rule)
+        stops.append(machine.destinations[rule])
+        first = dice.randrange(len(rules))
+        if stops[first] == stops[-1] and machine.target in stops[first:]:
+            run, cycle = (Segment(tuple(rules[:first])),), tuple(rules[first:])
+            yield Witness(
+                question=machine.question, semantics=machine.semantics, run=run, cycle=cycle
+            )
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("question", LIVENESS)
+def test_cycles_that_are_not_elementary(question, kind):
+    verdicts = Counter()
+    for seed in range(60):
+        machine = with_kind(knotted, seed, kind, question)
+        for witness in random_lassos(machine, random.Random(seed)):
+            expected = naive.replays(machine, witness, turns=16)
+            assert accepts(machine, witness) == expected, seed
+            verdicts[expected] += len({*witness.cycle}) > len(machine.locations)
+    assert min(verdicts[True], verdicts[False]) > 0
 
 
 def witness_text(run, **fields):

@@ -81,6 +81,16 @@ def test_only_mixed_channels_need_version_2():
     assert format_lcm(parse_lcm(text.replace("lossy c d", ""))) == all_lossy
 
 
+def test_latin_1_is_warned_of_outside_comments_only(tmp_path):
+    path, text = tmp_path / "m.lcm", "lcm 1 # café\nstart q\nq -> q : !a\n"
+    path.write_bytes(text.encode("latin-1"))
+    with warnings.catch_warnings(action="error"):
+        read_lcm(path)
+    path.write_bytes(text.replace("!a", "!é").encode("latin-1"))
+    with pytest.warns(InputWarning, match="m.lcm:3: the byte 0xe9 is not UTF-8"):
+        assert read_lcm(path).alphabet == ("é",)
+
+
 def test_actions_may_touch_where_that_is_unambiguous():
     apart, touching = (f"lcm 1\nstart q\nq -> q : {label}" for label in ("?a ! a b", "?a!a b"))
     assert parse_lcm(apart) == parse_lcm(touching)

@@ -5,6 +5,7 @@ import gzip
 import json
 import random
 import re
+import warnings
 from importlib.resources import files
 from itertools import islice, product
 
@@ -184,6 +185,14 @@ def test_the_commands_take_a_model(lcmgen, tmp_path):
 )
 def test_files_as_people_bring_them(data, load):
     assert format_lcm(load(data).machine) == format_lcm(load(SAMPLE).machine)
+
+
+def test_latin_1_is_warned_of_outside_comments_only(load):
+    commented = SAMPLE.replace("initial", "/* é /* é */ é */ // é\ninitial", 1)
+    with warnings.catch_warnings(action="error"):
+        load(commented.encode("latin-1"))
+    with pytest.warns(InputWarning, match="model:16: the byte 0xa0 is not UTF-8"):
+        load(commented.replace("initial ", "initial\xa0", 1).encode("latin-1"))
 
 
 def test_the_lossy_line_and_its_override(load):

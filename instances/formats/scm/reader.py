@@ -4,7 +4,7 @@ import re
 
 from ....solver.clock import announce, collector_paused
 from ....solver.errors import InputError, quoted, warn
-from ....solver.files import blaming
+from ....solver.files import blaming, warn_of_latin_1
 from ....solver.limits import Limits
 from ....solver.machine import Question, Semantics
 from .parser import parse_system
@@ -12,6 +12,9 @@ from .product import Product
 from .syntax import System
 
 _LOSSY_LINE = re.compile(r"\blossy *: *[0-9]")
+_BLOCK_COMMENT = r"/\*(?:{}(?s:(?!\*/).))*+\*/"
+_COMMENT = "//.*|" + _BLOCK_COMMENT.format(_BLOCK_COMMENT.format("") + "|")
+"""Nested up to two deep. Deeper ones risk no more than a needless warning."""
 
 
 def parse_scm(
@@ -19,6 +22,7 @@ def parse_scm(
 ) -> Product:
     """The product for one question and semantics. By default, the file's own."""
     announce(f"reading {name}")
+    warn_of_latin_1(text, name, _COMMENT)
     with blaming(name), collector_paused():
         system = parse_system(text)
         asked = Question.named(question or Question.REACH)
