@@ -54,8 +54,8 @@ def surplus_row(change: Change) -> Row:
 
 def _both_ends(span: Span) -> list[Tile]:
     tiles = _front(span.powers(), span.length)
-    if len(tiles) <= _MOST_TILES or span.length <= _MOST_TILES + 2 * _LAST_TILES:
-        return [tile for tile, _ in _tiles(span.powers())]
+    if len(tiles) <= _MOST_TILES:
+        return tiles
     middle = span.end - _LAST_TILES
     front, back = span.between(span.begin, middle), span.between(middle, span.end)
     return _front(front.powers(), front.length) + _front(back.powers(), back.length)
