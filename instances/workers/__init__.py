@@ -15,7 +15,7 @@ from functools import partial
 from typing import TypeVar, cast
 
 from .inline import run_inline
-from .processes import can_fork as can_fork
+from .portability import can_fork as can_fork
 from .records import Failure as Failure
 from .records import Measurement as Measurement
 from .records import Terms as Terms

@@ -6,11 +6,11 @@ The limits then hold only at checkpoints. They stop lcmgen's own work, but not a
 import gc
 import time
 from collections.abc import Callable, Iterable
+from functools import cache
 from typing import TypeVar
 
 from ...solver.clock import time_limit, watched
 from .performing import perform
-from .processes import hardware, resident_megabytes
 from .records import Failure, Measurement, Terms
 
 R = TypeVar("R")
@@ -20,9 +20,11 @@ def run_inline(stages: Callable[[], Iterable[R]], terms: Terms) -> Measurement[R
     """All stages share one clock."""
     began, values, was_over = time.monotonic(), list[R](), False
 
+    megabytes_held = _memory_gauge()
+
     def check_memory() -> None:
         nonlocal was_over
-        if terms.megabytes and resident_megabytes() > terms.megabytes:
+        if terms.megabytes and megabytes_held() > terms.megabytes:
             was_over = True
             raise MemoryError
 
@@ -35,5 +37,15 @@ def run_inline(stages: Callable[[], Iterable[R]], terms: Terms) -> Measurement[R
         value=values[-1] if values else None,
         failure=ending.kind and Failure(ending.kind, ending.detail, seconds, (), ending.traceback),
         seconds=seconds,
-        hardware=hardware(),
     )
+
+
+@cache
+def _memory_gauge() -> Callable[[], float]:
+    """Tells the megabytes that this process holds, or 0 on a system that psutil does not know."""
+    try:
+        import psutil
+    except (ImportError, NotImplementedError):
+        return lambda: 0
+    process = psutil.Process()
+    return lambda: process.memory_info().rss / (1 << 20)

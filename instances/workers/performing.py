@@ -1,5 +1,6 @@
 """Running one task's stages, so that however it fails, the failure is named."""
 
+import errno
 import gc
 import math
 import time
@@ -9,7 +10,7 @@ from contextlib import contextmanager
 from typing import NamedTuple, TypeVar
 
 from ...solver.errors import LcmgenError, OutOfTimeError
-from .processes import is_out_of_memory
+from .portability import can_fork
 from .records import FailureKind, Terms
 
 R = TypeVar("R")
@@ -34,12 +35,23 @@ def perform(stages: Callable[[], Iterable[R]], keep: Callable[[R], None]) -> End
     except OutOfTimeError as error:
         return Ending("timeout", error.cause)
     except BaseException as error:
-        if is_out_of_memory(error):
+        if _is_out_of_memory(error):
             return Ending("memout", "out of memory")
         if isinstance(error, LcmgenError):
             return Ending("crash", str(error))
         return Ending("crash", f"{type(error).__name__}: {error}", traceback.format_exc())
     return Ending()
+
+
+def _is_out_of_memory(error: BaseException) -> bool:
+    if isinstance(error, MemoryError) or getattr(error, "errno", None) == errno.ENOMEM:
+        return True
+    if isinstance(error, LcmgenError) or not can_fork():
+        return False
+    from .processes import is_cramped
+
+    # Near `ulimit -v`, a library cannot be mapped or a thread cannot start, with other exceptions.
+    return is_cramped()
 
 
 @contextmanager

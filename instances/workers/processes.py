@@ -1,10 +1,10 @@
-"""What the operating system knows of this computer, and of the processes below this one."""
+"""What a POSIX system knows of this computer, and of the processes below this one."""
 
 import ctypes
-import errno
 import os
 import platform
 import re
+import resource
 import signal
 import sys
 from contextlib import suppress
@@ -13,24 +13,11 @@ from pathlib import Path
 
 import psutil
 
-from ...solver.errors import LcmgenError
-
 _MEGABYTE = 1 << 20
 _PR_SET_PDEATHSIG = 1
 _PR_SET_CHILD_SUBREAPER = 36
 # The largest single mapping that is made for us: a library, or a thread's stack and heap.
 _LARGEST_MAPPING = 160 * _MEGABYTE
-
-
-def can_fork() -> bool:
-    """Whether this is a POSIX system, with all that worker processes need."""
-    try:
-        import fcntl  # noqa: F401
-        import resource  # noqa: F401
-    except ImportError:
-        return False
-    is_posix = os.name == "posix" and sys.platform != "win32" and hasattr(signal, "SIGKILL")
-    return is_posix and all(hasattr(os, name) for name in ("fork", "killpg", "setsid"))
 
 
 def adopt_orphans() -> None:
@@ -67,17 +54,16 @@ def kill_descendants() -> None:
             os.waitpid(-1, os.WNOHANG)
 
 
-def resident_megabytes(pid: int | None = None) -> float:
-    """Of one process, or this one. Address space is no measure, as libraries reserve far more."""
-    try:
-        return psutil.Process(pid).memory_info().rss / _MEGABYTE
-    except psutil.Error:
-        return 0
-
-
 def megabytes_of_tree(pid: int) -> float:
-    """The resident size of a process and its descendants."""
-    return sum(resident_megabytes(process.pid) for process in _tree(pid))
+    """The resident size of a process and its descendants.
+
+    Address space is no measure, as libraries reserve far more than they use.
+    """
+    total = 0
+    for process in _tree(pid):
+        with suppress(psutil.Error):
+            total += process.memory_info().rss
+    return total / _MEGABYTE
 
 
 def _tree(pid: int) -> list[psutil.Process]:
@@ -90,8 +76,6 @@ def _tree(pid: int) -> list[psutil.Process]:
 
 def peak_megabytes() -> float:
     """The most that this process or one finished child has held, even between two samples."""
-    import resource
-
     unit = 1 if sys.platform == "darwin" else 1024
     usages = map(resource.getrusage, (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
     return max(usage.ru_maxrss for usage in usages) * unit / _MEGABYTE
@@ -99,21 +83,8 @@ def peak_megabytes() -> float:
 
 def address_limit() -> int | None:
     """The bytes that `ulimit -v` or `ulimit -d` allows, if either is set."""
-    if not can_fork():
-        return None
-    import resource
-
     limits = (resource.getrlimit(kind)[0] for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA))
     return min((limit for limit in limits if limit != resource.RLIM_INFINITY), default=None)
-
-
-def is_out_of_memory(error: BaseException) -> bool:
-    """Near `ulimit -v`, a library that cannot be mapped or a thread that cannot start raises
-    something else than `MemoryError`.
-    """
-    if isinstance(error, MemoryError) or getattr(error, "errno", None) == errno.ENOMEM:
-        return True
-    return not isinstance(error, LcmgenError) and is_cramped()
 
 
 def is_cramped(pid: int | None = None) -> bool:
