@@ -1,15 +1,20 @@
 """A folder of results. Rows are only ever appended, by one run at a time."""
 
+import errno
 import json
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ...solver.errors import InputError, warn
 from ...solver.files import blaming, numbered_lines, read_text, write_text
 from ...solver.limits import DEFAULT_LIMITS, Limits
 from .rows import Row
+
+if TYPE_CHECKING:
+    from filelock import BaseFileLock
 
 RESULTS = "results.jsonl"
 
@@ -17,12 +22,11 @@ RESULTS = "results.jsonl"
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
     """Make the folder, and keep other runs out. The lock ends with the process, however it ends."""
-    from filelock import FileLock, Timeout
+    from filelock import Timeout
 
-    lock = FileLock(folder / ".lock", timeout=0)
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        lock.acquire()
+        lock = _acquired(folder)
     except Timeout:
         cause = "another bench is writing here; wait for it, or choose another --out"
         raise InputError(cause, str(folder)) from None
@@ -34,6 +38,21 @@ def locked(folder: Path) -> Iterator[None]:
         yield
     finally:
         lock.release()
+
+
+def _acquired(folder: Path) -> "BaseFileLock":
+    """Some network file systems cannot lock. There the lock is a file that names its process."""
+    from filelock import FileLock, SoftFileLock
+
+    lock: BaseFileLock = FileLock(folder / ".lock", timeout=0, fallback_to_soft=False)
+    try:
+        lock.acquire()
+    except OSError as error:
+        if error.errno not in (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP):
+            raise
+        lock = SoftFileLock(folder / ".owner", timeout=0)
+        lock.acquire()
+    return lock
 
 
 def results_file(place: Path) -> Path:

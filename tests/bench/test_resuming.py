@@ -1,5 +1,6 @@
 """A folder of results survives whatever ends a run, and never mixes unlike rows."""
 
+import errno
 import os
 import resource
 import signal
@@ -138,3 +139,21 @@ def test_a_closed_pipe_loses_neither_rows_nor_report(lcmgen, executable):
     assert (ended.returncode, b"error" in ended.stderr) == (0, False)
     assert len(stored("out")) == 4
     assert Path("out/report.html").exists()
+
+
+@pytest.mark.parametrize("cause", ["ENOSYS", "ENOLCK"])
+def test_a_file_system_without_flock_still_locks_and_resumes(lcmgen, monkeypatch, cause):
+    def refuse(*_):
+        raise OSError(getattr(errno, cause), cause)
+
+    monkeypatch.setattr("fcntl.flock", refuse)
+    if not (killed := os.fork()):
+        try:
+            with locked(Path("out")):
+                os.kill(os.getpid(), signal.SIGKILL)
+        finally:
+            os._exit(1)
+    os.waitpid(killed, 0)
+    with locked(Path("out")):
+        assert "another bench is writing here" in lcmgen(*SMALL).err
+    assert lcmgen(*SMALL).status == 0
