@@ -35,10 +35,11 @@ from ..machine import Machine, Semantics
 from ..notation import format_label
 from ..orbit import Orbit
 from ..shape import Cycle
-from .claims import AtLeast, AtMost, Claim, Contents
+from ..strand import Strand
+from .claims import AtLeast, AtMost, Claim, Contents, Listing
 from .contents import Alphabet, as_word, expanded_if_short, is_below
 from .goals import Goal, rules_before_the_end, ways_to_win
-from .invariant import Invariant, Kind, Lemma, Turning
+from .invariant import Invariant, Kind, Lemma
 from .outlines import Factors
 
 _CLAIMS: dict[Kind, type[AtLeast | AtMost]] = {
@@ -84,13 +85,7 @@ class _Checker:
         """The earlier lemmas that the present one may use."""
 
     def accept(self, lemma: Lemma, is_last: bool) -> None:
-        if lemma.view is None and not is_last:
-            raise InvalidWitnessError("only the last lemma may be without a view")
-        if lemma.view is not None and lemma.kind is Kind.FACTORS:
-            raise InvalidWitnessError("a lemma of 'factors' may not have a view")
-        may_turn = lemma.view is None and lemma.kind is Kind.AT_LEAST
-        if not may_turn and any(group.turning for group in lemma.groups):
-            raise InvalidWitnessError("only an 'at-least' lemma without a view has turning needs")
+        _require_form(lemma, is_last)
         claim = _CLAIMS[lemma.kind](lemma, self._machine, self._alphabet, self._numbers)
         self._helpers = [earlier for earlier in self._proved if _may_use(claim, earlier)]
         if isinstance(claim, AtLeast):
@@ -128,24 +123,21 @@ class _Checker:
                     f"it lacks the goal {self._at(claim, goal.location, need)}"
                 )
         for location, listing in claim.listings.items():
+            turns = listing.turning and location in self._cycles
+            needs = listing.single if turns else listing.entries
             if is_last:
-                self._refuse_start(claim, location, listing.single)
+                self._refuse_start(claim, location, needs)
             for rule in self._incoming[location]:
-                self._check_rule(claim, rule, listing.single)
-        for group in claim.lemma.groups:
-            for name in filter(self._numbers.__contains__, group.at if group.turning else ()):
-                for turning in group.turning:
-                    self._check_turns(claim, self._numbers[name], turning)
+                self._check_rule(claim, rule, needs)
+            if turns:
+                self._check_turns(claim, location, listing)
 
-    def _check_turns(self, claim: AtLeast, location: int, turning: Turning) -> None:
+    def _check_turns(self, claim: AtLeast, location: int, listing: Listing) -> None:
         """Follow the weakest need of each interval once round the cycle, and out of it."""
-        if location not in self._cycles:
-            name = quoted(self._machine.locations[location])
-            raise InvalidWitnessError(f"it has a turning need at {name}, which is not on one cycle")
         cycle = self._cycles[location]
         turn = [self._machine.sources[rule] for rule in cycle].index(location)
         cycle = cycle[turn:] + cycle[:turn]
-        for need in _weakest_needs(claim, cycle, turning):
+        for need in _weakest_needs(claim.steps_along(cycle), listing):
             for step in reversed(cycle):
                 here = self._machine.destinations[step]
                 if self._is_ruled_out(claim, here, need):
@@ -160,7 +152,9 @@ class _Checker:
         source, destination, label = self._machine.rule(rule)
         backwards = isinstance(claim, AtLeast)
         here, there = (destination, source) if backwards else (source, destination)
-        for entry in entries:
+        if isinstance(claim, Factors) and self._is_ruled_out(claim, there, ()):
+            return  # Otherwise each of its many outcomes must be listed, which bounds their number.
+        for entry in paced(entries, 16):
             for outcome in claim.across(entry, rule):
                 if self._escapes(claim, there, outcome):
                     listed, escaping = self._at(claim, here, entry), self._at(claim, there, outcome)
@@ -168,7 +162,6 @@ class _Checker:
                     path = f"{lacking}, to {listed}" if backwards else f"{listed} to {lacking}"
                     actions = quoted(format_label(label) or "eps")
                     raise InvalidWitnessError(f"rule {rule} ({actions}) leads from {path}")
-            checkpoint()
 
     def _escapes(self, claim: Claim, location: int, contents: Contents) -> bool:
         checkpoint()
@@ -203,6 +196,17 @@ class _Checker:
         return f"{claim.describe(contents)} at {quoted(self._machine.locations[location])}"
 
 
+def _require_form(lemma: Lemma, is_last: bool) -> None:
+    """Only lemmas with a view are used by later ones, so those must list all that they claim."""
+    if lemma.view is None and not is_last:
+        raise InvalidWitnessError("only the last lemma may be without a view")
+    if lemma.kind == Kind.FACTORS and (lemma.view is not None or lemma.ends < 1):
+        raise InvalidWitnessError("a lemma of 'factors' needs positive \"ends\", and has no view")
+    may_turn = lemma.view is None and lemma.kind == Kind.AT_LEAST
+    if not may_turn and any(group.turning for group in lemma.groups):
+        raise InvalidWitnessError("only an 'at-least' lemma without a view has turning needs")
+
+
 def _may_use(claim: Claim, earlier: Claim) -> bool:
     """Whether the lemmas go opposite ways, and the later one sees all that the earlier does."""
     if isinstance(claim, AtLeast) == isinstance(earlier, AtLeast):
@@ -218,16 +222,15 @@ def _meeting(claim: AtMost, goal: Goal) -> Contents | None:
     return next((state for state in paced(states, 16) if claim.may_meet(state, goal)), None)
 
 
-def _weakest_needs(claim: AtLeast, cycle: Cycle, turning: Turning) -> Iterator[Contents]:
+def _weakest_needs(steps: list[tuple[int, Strand]], listing: Listing) -> Iterator[Contents]:
     """Needs of which each y_k covers one. From `settled` on, each y_k covers the one before."""
-    need = claim.decoded(turning.need)
-    steps = claim.steps_along(cycle)
-    orbits = {position: Orbit(strand, as_word(need[position])) for position, strand in steps}
-    settled = max((orbit.settled for orbit in orbits.values()), default=0)
-    cuts = sorted({0, *(cut for cut in turning.cuts if cut <= settled), settled + 1})
-    for first, end in pairwise(cuts):
-        words = list(need)
-        for position, orbit in orbits.items():
+    for need, cuts in listing.turning:
+        orbits = {position: Orbit(strand, as_word(need[position])) for position, strand in steps}
+        settled = max((orbit.settled for orbit in orbits.values()), default=0)
+        ends = sorted({0, *(cut for cut in cuts if 0 < cut <= settled), settled + 1})
+        for first, end in pairwise(ends):
             checkpoint()
-            words[position] = expanded_if_short(orbit.weakest(first, end - 1))
-        yield tuple(words)
+            words = list(need)
+            for position, orbit in orbits.items():
+                words[position] = expanded_if_short(orbit.weakest(first, end - 1))
+            yield tuple(words)

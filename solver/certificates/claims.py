@@ -4,7 +4,7 @@
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache, cached_property
 from itertools import groupby, islice
 from operator import itemgetter
@@ -13,7 +13,7 @@ from typing import Any
 from ..clock import paced
 from ..errors import InvalidWitnessError, quoted
 from ..machine import Machine, Question
-from ..notation import describe_channel, format_contents
+from ..notation import format_contents
 from ..strand import Strand
 from ..subwords import SEPARATOR, SubwordIndex
 from ..words.word import Word
@@ -31,10 +31,12 @@ _MOST_SCANNED = 8  # A longer list of needs is worth an index.
 class Listing:
     """The contents that a lemma lists for some locations."""
 
-    def __init__(self, entries: list[Contents], turning: list[Contents]) -> None:
-        self.single = entries
-        """The entries that stand for themselves alone."""
-        self.entries = entries + turning
+    def __init__(
+        self, single: list[Contents], turning: list[tuple[Contents, Sequence[int]]]
+    ) -> None:
+        """Each turning need comes with its cuts."""
+        self.single, self.turning = single, turning
+        self.entries = single + [need for need, _ in turning]
         self.verdicts = dict.fromkeys(filter(_is_plain, self.entries), True)
         """For plain contents that have been asked about, whether they are admitted."""
 
@@ -45,7 +47,7 @@ class Listing:
         return index, plain, [entry for entry in self.entries if not _is_plain(entry)]
 
     def likely_below(self, contents: Contents) -> list[Contents]:
-        """The entries worth comparing. The index is not trusted: it only proposes one."""
+        """The entries worth comparing. Were the index wrong, contents would only seem unlisted."""
         if len(self.entries) <= _MOST_SCANNED or not _is_plain(contents):
             return self.entries
         index, plain, compressed = self._indexed
@@ -69,8 +71,8 @@ class Claim(ABC):
         self.listings: dict[int, Listing] = {}
         for group in lemma.groups:
             listing = Listing(
-                [self.decoded(entry) for entry in paced(group.contents, 64)],
-                [self.decoded(turning.need) for turning in paced(group.turning, 64)],
+                [self._decoded(entry) for entry in paced(group.contents, 64)],
+                [(self._decoded(need), cuts) for need, cuts in paced(group.turning, 64)],
             )
             for name in paced(filter(numbers.__contains__, group.at)):
                 if self.listings.setdefault(numbers[name], listing) is not listing:
@@ -102,9 +104,11 @@ class Claim(ABC):
             verdict = listing.verdicts[contents] = self.lists(listing, contents)
         return verdict
 
-    def decoded(self, entry: Entry) -> Contents:
+    def _decoded(self, entry: Entry) -> Contents:
         for channel in entry.keys() - self._positions.keys():
-            raise InvalidWitnessError(f"it speaks of {describe_channel(channel)}, but sees none")
+            raise InvalidWitnessError(
+                f"it has a word for {quoted(channel)}, no channel that it sees"
+            )
         return tuple([self._word(entry.get(channel, "")) for channel in self.channels])
 
     def seen(self, words: Mapping[str, str]) -> Contents:
@@ -150,9 +154,8 @@ class Claim(ABC):
     def _image(self, channel: str, word: Iterable[str] | Word) -> str:
         if isinstance(word, Word):
             # A prefix is a weaker need, so what rules it out rules out the whole.
-            table = self.tables[channel]
-            kept = word.letters_among(frozenset(filter(lambda x: table[ord(x)], word.alphabet)))
-            word = "".join(islice(kept, self._longest + 1))
+            kept = frozenset(code for code in word.alphabet if self.tables[channel][ord(code)])
+            word = islice(word.letters_among(kept), self._longest + 1)
         text = word if isinstance(word, str) else "".join(word)
         return text.translate(self.tables[channel]) if self.tables else text
 
@@ -180,8 +183,9 @@ class AtLeast(Claim):
         return self.letters(written)
 
     def lists(self, listing: Listing, contents: Contents) -> bool:
-        needs = paced(listing.likely_below(contents), 64)
-        return any(all(map(is_below, need, contents)) for need in needs)
+        # A lemma with a view rules out what it does not list, so it may not rest on the index.
+        needs = listing.likely_below(contents) if self.lemma.view is None else listing.entries
+        return any(all(map(is_below, need, contents)) for need in paced(needs, 64))
 
     def across(self, contents: Contents, rule: int) -> Iterator[Contents]:
         words = list(contents)
