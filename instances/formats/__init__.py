@@ -67,9 +67,21 @@ FORMATS = {
             writer="instances.formats.spec:spec_pieces",
         ),
         Format(
+            name="smt2",
+            suffix=".smt2",
+            description="a formula for SMT solvers, if the machine is flat",
+            writer="instances.formats.logic:smt2_pieces",
+        ),
+        Format(
+            name="dimacs",
+            suffix=".cnf",
+            description="that formula for SAT solvers, if it counts no turns",
+            writer="instances.formats.logic:dimacs_pieces",
+        ),
+        Format(
             name="aiger",
             suffix=".aig",
-            description="a circuit for hardware model checkers, with bounded channels",
+            description="a circuit for ABC and its like, with bounded channels",
             writer="instances.formats.aiger.writer:aiger_pieces",
             options=("capacity",),
             is_binary=True,

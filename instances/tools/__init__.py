@@ -8,10 +8,11 @@ from .mcscm import MCSCM
 from .mist import MIST
 from .spin import SPIN
 from .tool import Tool
+from .z3 import Z3
 
 __all__: list[str] = []
 
-TOOLS: dict[str, Tool] = {tool.name: tool for tool in (SPIN, MCSCM, MIST, ABC)}
+TOOLS: dict[str, Tool] = {tool.name: tool for tool in (SPIN, MCSCM, MIST, ABC, Z3)}
 
 
 def tool_named(choice: str) -> Tool:

@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 import subprocess
+import sysconfig
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -43,6 +44,8 @@ class Tool:
     """What a reader of its results must know, such as its settings. Reports show it."""
     needs: tuple[str, ...] = ()
     """Other programs that it cannot work without."""
+    comes_with_python: bool = False
+    """Whether one of our dependencies installs it beside `lcmgen`, which may be off the PATH."""
 
     @property
     def variable(self) -> str:
@@ -52,6 +55,8 @@ class Tool:
         """The executable that the tool's environment variable names, or else the PATH holds."""
         named = os.environ.get(self.variable)
         found = shutil.which(named or self.program)
+        if self.comes_with_python and not named:
+            found = shutil.which(self.program, path=sysconfig.get_path("scripts")) or found
         if named and not found:
             raise InputError(f"{self.variable} names {named!r}, which is not an executable file")
         if not found:

@@ -51,6 +51,7 @@ def command(
       lcmgen convert m.lcm -o m.pml                    for SPIN
       lcmgen convert m.lcm --format scm                for McScM
       lcmgen convert m.lcm -o m.aig                    for ABC
+      lcmgen convert m.lcm -o m.smt2                   for z3 and cvc5
       lcmgen convert m.lcm --witness w.json -o m.svg   a picture of a run
     """
     limits = Limits(

@@ -4,6 +4,7 @@ import hashlib
 import json
 from pathlib import Path
 
+import pytest
 from pysat.formula import CNF
 from pysat.solvers import Minisat22
 
@@ -77,3 +78,26 @@ def test_a_suite_is_not_written_over_its_inputs(lcmgen):
     before = contents("out")
     outcome = lcmgen("bench", "--family", "out/formulas", "--generate-only", "--out", "out")
     assert (outcome.status, contents("out")) == (2, before)
+
+
+@pytest.mark.parametrize(
+    ("name", "opening"), [("smt2", b"; A channel"), ("dimacs", b"c A channel"), ("aiger", b"aig ")]
+)
+def test_a_suite_carries_formulas_and_circuits(name, opening, lcmgen):
+    command = ("bench", "--family", "pigeonhole", "--sizes", 1, "--generate-only", "--out", "out")
+    assert lcmgen(*command, "--format", name).status == 0
+    assert json.loads(Path("out/manifest.json").read_text())["format"] == "lcm-suite 1"
+    (case,) = manifest("out")
+    written = Path("out", case["file"]).read_bytes()
+    assert written.startswith(opening)
+    assert (case["sha256"], case["expected"]) == (hashlib.sha256(written).hexdigest(), "no")
+    assert case["formula"] != case["file"]
+
+
+def test_each_question_gets_a_file_of_its_own(lcmgen):
+    asked = ("--semantics", "lossy", "--semantics", "reliable")
+    assert (
+        lcmgen("bench", "--family", "parity:1", *asked, "--generate-only", "--out", "o").status == 0
+    )
+    semantics = [read_lcm(Path("o", case["file"])).semantics for case in manifest("o")]
+    assert sorted(semantics) == ["lossy", "reliable"]

@@ -154,6 +154,7 @@ def test_spin_takes_more_letters_than_an_mtype_holds(tmp_path):
 def test_a_missing_tool_says_how_to_get_it(name, monkeypatch, tmp_path):
     variable = f"LCMGEN_{name.upper()}"
     monkeypatch.setenv("PATH", str(tmp_path))
+    monkeypatch.setattr("sysconfig.get_path", lambda _: str(tmp_path))
     monkeypatch.delenv(variable, raising=False)
     with pytest.raises(InputError, match=f"not installed: .* or set {variable}"):
         TOOLS[name].locate()
