@@ -1,9 +1,12 @@
 """Seeded generators of machines that no reduction would produce."""
 
 import random
+from collections import deque
+from copy import deepcopy
 from dataclasses import replace
+from itertools import count, islice
 
-from lcmgen.solver import Builder
+from lcmgen.solver import Action, Builder
 
 
 class Dice(random.Random):
@@ -11,8 +14,8 @@ class Dice(random.Random):
 
     def __init__(self, seed, channels=None):
         super().__init__(seed)
-        count = channels or self.choice([1, 1, 2, 3])
-        self.alphabets = {name: self.choice(["a", "ab", "ab", "abc"]) for name in "cde"[:count]}
+        number = channels or self.choice([1, 1, 2, 3])
+        self.alphabets = {name: self.choice(["a", "ab", "ab", "abc"]) for name in "cde"[:number]}
 
     def word(self, channel, longest, shortest=1):
         return " ".join(self.choices(self.alphabets[channel], k=self.randint(shortest, longest)))
@@ -29,9 +32,9 @@ class Dice(random.Random):
         return Builder(start, channels=self.alphabets, contents=self.contents(longest))
 
 
-def flat(seed, cycle_lengths=(0, 1, 1, 2, 3), channels=None, longest=3):
+def flat(seed, cycle_lengths=(0, 1, 1, 2, 3), channels=None, longest=3, dice=None):
     """Cycles are entered and left anywhere, and the target may lie on one."""
-    dice = Dice(seed, channels)
+    dice = dice or Dice(seed, channels)
     pen, components = dice.builder("0.0", longest + 1), []
     for number in range(dice.randint(1, 5)):
         length = dice.choice(cycle_lengths)
@@ -44,6 +47,85 @@ def flat(seed, cycle_lengths=(0, 1, 1, 2, 3), channels=None, longest=3):
             pen.rule(origin, dice.choice(members), dice.label())
         components.append(members)
     return pen.build(dice.choice(components[-1]), contents=dice.contents(longest))
+
+
+class LongDice(Dice):
+    """Its words have exponents, most of them small and some up to `highest`."""
+
+    highest = 200
+
+    def word(self, channel, longest, shortest=1):
+        letters = super().word(channel, longest, shortest).split()
+        return " ".join(f"{letter}^{self.exponent()}" for letter in letters)
+
+    def exponent(self):
+        return self.choice([1, 1, 2, self.randint(1, 12), self.randint(1, self.highest)])
+
+
+def long_words(seed, highest=200):
+    """A flat machine of up to 12 rules, with exponents in its labels and contents."""
+    for attempt in count():
+        dice = LongDice(f"{seed} {attempt}")
+        dice.highest = highest
+        if (machine := flat(seed, dice=dice)).rule_count <= 12:
+            return machine
+
+
+def planted(seed, question="reach", highest=6):
+    """A reliable flat machine with a yes, since it is drawn along a run. Its loops turn often."""
+    dice = Dice(seed)
+    held = {
+        name: deque(dice.word(name, 4, 0).split() * dice.randint(1, highest))
+        for name in dice.alphabets
+    }
+    pen = Builder("0", channels=held, contents={name: tuple(word) for name, word in held.items()})
+    names = map(str, count(1))
+
+    def drawn():
+        """A label that can be done now."""
+        actions, copy = [], deepcopy(held)
+        for name in dice.choices(list(held), k=dice.randint(1, 3)):
+            read = tuple(islice(copy[name], dice.choice([1, 1, 2, 3, highest])))
+            fresh = tuple(dice.word(name, 2).split() * dice.choice([1, 1, highest]))
+            choices = [[(False, read)], [(True, fresh)], [(False, read), (True, fresh)]]
+            choices += [[(False, read), (True, read)], [(True, read * 2), (False, read)]]
+            label = [Action(name, writes, word) for writes, word in dice.choice(choices) if word]
+            copy = _after(copy, label)
+            actions += label
+        return tuple(actions)
+
+    for _ in range(dice.randint(1, 4)):
+        label = drawn()
+        pen.loop(label)
+        for _ in range(dice.choice([0, 1, 2, 5, 5 * highest])):
+            held = _after(held, label) or held
+        label = drawn()
+        pen.step(next(names), label, *[dice.label()] * dice.randint(0, 1))
+        held = _after(held, label)
+    if question != "reach":  # Each channel is rotated, or else doubled, for ever.
+        parts = [
+            (Action(name, False, tuple(word)), Action(name, True, tuple(word) * dice.randint(1, 2)))
+            for name, word in held.items()
+            if word
+        ]
+        pen.step(next(names)).loop(sum(parts, ()))
+        growing = any(len(write.word) > len(read.word) for read, write in parts)
+        question = "buchi" if question == "unbounded" and not growing else question
+    target = {name: tuple(word) for name, word in held.items()}
+    return pen.build(contents=target, question=question, semantics="reliable")
+
+
+def _after(held, label):
+    """What reliable channels hold after a label, or None if it blocks."""
+    held = deepcopy(held)
+    for name, writes, word in label:
+        if writes:
+            held[name].extend(word)
+        elif tuple(islice(held[name], len(word))) == word:
+            held[name] = deque(islice(held[name], len(word), None))
+        else:
+            return None
+    return held
 
 
 def acyclic(seed):
@@ -143,7 +225,7 @@ def disguised(machine, seed=0):
         destinations=tuple(places[machine.destinations[rule]] for rule in order),
         label_ids=tuple(machine.label_ids[rule] for rule in order),
         start=places[machine.start],
-        target=places[machine.target],
+        target=None if machine.target is None else places[machine.target],
         start_contents={channels[name]: word(old) for name, old in machine.start_contents.items()},
         target_contents={
             channels[name]: word(old) for name, old in machine.target_contents.items()

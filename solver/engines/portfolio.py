@@ -15,7 +15,8 @@ from .race import Entrant, race
 _ENGINES = ("symbolic", "grid", "forward", "backward", "factors")
 
 # The first favourite runs alone for about as long as it takes where it does well: so many times
-# the preparation and a little more, but on a small machine only so long for each rule.
+# the preparation and a little more, but on a small machine only so long for each rule. A machine
+# that is not flat gives no hint of which engine will do well.
 _HEAD_START_FACTOR, _HEAD_START_SECONDS, _HEAD_START_FOR_A_RULE = 6, 1.5, 0.001
 
 
@@ -38,7 +39,7 @@ def decide(machine: Machine, engine: str, logbook: Logbook) -> Witness | None:
     prepared = time.monotonic() - began
     head_start = min(
         _HEAD_START_FACTOR * prepared + _HEAD_START_SECONDS,
-        _HEAD_START_FOR_A_RULE * len(problem.effects),
+        _HEAD_START_FOR_A_RULE * len(problem.effects) * problem.graph.is_flat,
     )
     return race(entrants, logbook, prepared, head_start)
 
@@ -61,10 +62,11 @@ def _entrants(
 def _favourites(problem: Problem) -> list[str]:
     """`symbolic` and `grid` step back by themselves if the machine does not suit them after all."""
     graph = problem.graph
+    if not graph.is_flat:
+        return list(_ENGINES)
     on_cycles = {problem.effects[rule] for rules in graph.inner.values() for rule in rules}
     touched = {part.channel for effect in on_cycles for part in effect.parts}
-    if graph.is_flat and len(touched) != 1:
+    if len(touched) != 1:
         return ["symbolic", "grid"]
     is_finite = not any(problem.skeletons[channel].pumped for channel in touched)
-    explicit = "forward" if is_finite or problem.reliable else "backward"
-    return ["symbolic", explicit, "grid" if graph.is_flat else "factors"]
+    return ["symbolic", "forward" if is_finite or problem.reliable else "backward", "grid"]

@@ -9,39 +9,38 @@
 | `choices`   | The path becomes literals.                                         |
 | `cells`     | Rows are matched with columns; powers of words by `periodic`.      |
 | `counters`  | A channel with one letter is a sum instead.                        |
+| `models`    | CaDiCaL, and z3 if there are loop counts, solve the formula.       |
+
+`origins` and `supplies` add what a solver would be slow to find out. `sketch` does what it can for
+a machine that is not flat.
 """
 
-from ...sat import SatSolver
-from ...smt import integer_model
 from ...witness import Witness
 from ..problem import Problem
+from ..race import step_back
+from . import sketch
 from .encoding import Encoding
-from .formula import Literal
-from .linear import Linear
+from .models import boolean_model, find_model
 
 __all__: list[str] = []
 
-_SAT_SOLVER = "cadical195"
+_MANY_LOOPS = 1500  # With more counts than this z3 seldom finishes, so other engines get the time.
 
 
 def search(problem: Problem) -> Witness | None:
+    if not problem.graph.is_flat:
+        return sketch.search(problem)
     encoding = Encoding(problem)
-    formula = encoding.completed()
-    if formula.is_boolean:
-        with SatSolver(_SAT_SOLVER) as solver:
-            solver.add_all(formula.clauses)
-            true = solver.true_variables()
-        return None if true is None else encoding.witness(_Values({f"b{v}": 1 for v in true}))
-    values = integer_model("".join(formula.smt_lines()))
-    return None if values is None else encoding.witness(_Values(values))
+    if encoding.is_wide:
+        if boolean_model(encoding.formula) is None:
+            return None
+        if encoding.loops and (witness := _solved(Encoding(problem, most_turns=1))):
+            return witness
+    if encoding.is_wide or encoding.loops > _MANY_LOOPS:
+        step_back()
+    return _solved(encoding)
 
 
-class _Values:
-    def __init__(self, values: dict[str, int]) -> None:
-        self._values = values
-
-    def holds(self, literal: Literal) -> bool:
-        return bool(self._values.get(f"b{abs(literal)}")) == (literal > 0)
-
-    def value(self, variable: Linear) -> int:
-        return self._values.get(str(variable), 0)
+def _solved(encoding: Encoding) -> Witness | None:
+    model = find_model(encoding.completed(), encoding.choices.branchings)
+    return encoding.witness(model) if model else None

@@ -24,13 +24,14 @@ _MOST_SOURCES = 32  # In a clause that only guides the solver. A longer one says
 class _Progress:
     """How much of a line the cells so far have left."""
 
-    line: Line
     letters: dict[str, Literal]
     left: Literal
     """Whether anything is left."""
-    done: Linear = ZERO
+    word: str = ""
+    """For a block: the word that it repeats, all its letters, and those that are dealt with."""
     length: Linear = ZERO
-    """For a block: the letters that are dealt with, and all its letters."""
+    done: Linear = ZERO
+    loop: int | None = None
 
 
 class Grid:
@@ -44,28 +45,20 @@ class Grid:
     ) -> None:
         self._formula, self._choices = formula, choices
         self._layout, self._windows, self._is_reliable = layout, windows, is_reliable
-        self._rows = [row for row in paced(layout.rows) if row.reads]
+        self._rows = {row: row.window for row in paced(layout.rows) if row.reads}
+        self._columns: list[_Progress] = []
+        self._places: list[int] = []
+        """For each column of the layout, its place among those, where some are joined."""
 
-    def add_sources(self) -> None:
-        """What the cells imply but a solver is slow to learn: a letter is read only if written."""
-        columns, letters_of = self._layout.columns, self._choices.letters
-        origins = self._origins()
-        for row in self._rows:
-            checkpoint()
-            first, last = _window(row)
-            for letter, is_read in letters_of(row).items():
-                if (
-                    sources := self._windows.sources(letter, first, last, _MOST_SOURCES)
-                ) is not None:
-                    written = [letters_of(columns[number])[letter] for number in sources]
-                    self._formula.require(-is_read, *written)
-                if letter in origins:
-                    self._formula.require(-is_read, origins[letter])
+    def size(self) -> tuple[int, int]:
+        """About how many rows and cells there are."""
+        return len(self._rows), sum(last - first + 1 for first, last in self._rows.values())
 
     def add_cells(self) -> None:
-        formula = self._formula
-        columns = [self._untouched(column) for column in paced(self._layout.columns, 16)]
-        firsts = [_window(row)[0] for row in paced(self._rows)]
+        formula, columns = self._formula, self._columns
+        self._add_sources()
+        self._join_columns()
+        firsts = [self._places[first] for first, _ in paced(self._rows.values())]
         fronts = list(accumulate(reversed(firsts), min))[::-1]
         front, stranded = 0, FALSE
         for line, least in zip(self._rows, fronts, strict=True):
@@ -79,52 +72,78 @@ class Grid:
             if is_exact:
                 formula.require(-row.left, -stranded)
                 stranded = FALSE if row.left == TRUE else stranded
-            self._serve(row, columns, front, is_exact)
+            self._serve(line, row, front, is_exact)
 
-    def _origins(self) -> dict[str, Literal]:
-        """For a letter that few edges write without reading it first, whether one is taken."""
-        makers: dict[str, list[int]] = {}
-        for edge, part in paced(self._layout.track.parts.items()):
-            seen: set[str] = set()
-            for writes, word in part.actions:
-                for letter in sorted(set(word) - seen) if writes else ():
-                    makers.setdefault(letter, []).append(edge)
-                seen.update(word)
-        few = {letter: own for letter, own in makers.items() if len(own) <= _MOST_SOURCES}
-        return {letter: self._choices.any_taken(own) for letter, own in few.items()}
+    def _add_sources(self) -> None:
+        """What the cells imply but a solver is slow to learn: a letter is read only if written."""
+        columns, letters_of = self._layout.columns, self._choices.letters
+        for row, (first, last) in paced(self._rows.items(), 16):
+            for letter, is_read in letters_of(row).items():
+                if sources := self._windows.sources(letter, first, last, _MOST_SOURCES):
+                    written = [letters_of(columns[number])[letter] for number in sources]
+                    self._formula.require(-is_read, *written)
+
+    def _join_columns(self) -> None:
+        """Neighbours that hold one and the same letter become one block, if either is a block.
+
+        A read must not get at later writes that way. So they stay apart where a read that uses the
+        first comes before the second in time, or can meet the writes of its own loop.
+        """
+        lines, apart = self._layout.columns, set()
+        ends = list(range(1, len(lines) + 1))  # Where each row of columns with like letters ends.
+        for number in paced(reversed(range(1, len(lines)))):
+            if lines[number].edges.keys() == lines[number - 1].edges.keys():
+                ends[number - 1] = ends[number]
+        own_columns = {line.owner: at for at, line in enumerate(paced(lines)) if line.is_loop}
+        for row, (_, last) in paced(self._rows.items()):
+            for read in row.reads:
+                if read.written <= ends[last]:
+                    apart.add(read.written)
+                own = own_columns.get(read.edge) if row.is_loop else None
+                if own is not None and own < ends[last]:
+                    apart.update((own, own + 1))
+        for number, line in enumerate(paced(lines, 16)):
+            column, letters = self._untouched(line), line.edges.keys()
+            earlier = self._columns[-1] if number and number not in apart else None
+            if earlier and (earlier.word or column.word) and len({*letters, *earlier.letters}) == 1:
+                length = earlier.length if earlier.word else self._choices.length(lines[number - 1])
+                length = self._formula.shortened(length + self._choices.length(line))
+                left = self._formula.any_of(earlier.left, column.left)
+                self._columns[-1] = _Progress({min(letters): left}, left, min(letters), length)
+            else:
+                self._columns.append(column)
+            self._places.append(len(self._columns) - 1)
 
     def _untouched(self, line: Line) -> _Progress:
-        letters = self._choices.letters(line)
-        left = TRUE if line.is_sure else self._formula.any_of(*letters.values())
-        if line.block is None:
-            return _Progress(line, letters, left)
-        word, times = line.block
-        turns = self._formula.indicator(left) * times if times else self._choices.turns[line.owner]
-        return _Progress(line, letters, left, ZERO, turns * len(word))
+        progress = _Progress(self._choices.letters(line), self._choices.is_filled(line))
+        if line.block:
+            progress.word, progress.length = line.block.word, self._choices.length(line)
+            progress.loop = line.owner if line.is_loop else None
+        return progress
 
-    def _serve(self, row: _Progress, columns: list[_Progress], front: int, is_exact: bool) -> None:
-        formula, (first, last) = self._formula, _window(row.line)
-        too_early: dict[int, list[int]] = {}  # An edge cannot use what is written after it.
-        for read in row.line.reads:
-            too_early.setdefault(read.written, []).append(read.edge)
-        for number in range(front, last + 1):
+    def _serve(self, line: Line, row: _Progress, front: int, is_exact: bool) -> None:
+        formula, (first, last) = self._formula, self._rows[line]
+        # An edge must be served before the columns that it, or a later edge, has yet to write.
+        deadlines = [
+            (self._places[read.written], read.edge) for read in line.reads if read.written <= last
+        ]
+        deadlines.sort(reverse=True)
+        first, last = self._places[first], self._places[last]
+        for place in range(front, last + 1):
             checkpoint()
-            for edge in [
-                each for bound in too_early if bound <= number for each in too_early[bound]
-            ]:
-                formula.require(-row.left, -self._choices.taken(edge))
-            too_early = {bound: own for bound, own in too_early.items() if bound > number}
-            column = columns[number]
+            while deadlines and deadlines[-1][0] <= place:
+                formula.require(-row.left, -self._choices.taken(deadlines.pop()[1]))
+            column = self._columns[place]
             if row.left == FALSE:
                 return
             if column.left == FALSE:
                 continue
-            if number < first or row.letters.keys().isdisjoint(column.letters):
+            if place < first or row.letters.keys().isdisjoint(column.letters):
                 self._pass_over(row, column, is_exact)
-            elif row.line.block or column.line.block:
-                self._add_block_cell(row, column, is_exact, number == last)
+            elif row.word or column.word:
+                self._add_block_cell(row, column, is_exact, place == last)
             else:
-                self._add_slot_cell(row, column, is_exact, number == last)
+                self._add_slot_cell(row, column, is_exact, place == last)
         formula.require(-row.left)
 
     def _pass_over(self, row: _Progress, column: _Progress, is_exact: bool) -> None:
@@ -160,7 +179,7 @@ class Grid:
         # Between powers of one letter nothing needs to be lost.
         is_lossless = is_exact or len(row.letters.keys() | column.letters.keys()) == 1
         begins = row.done, column.done
-        if is_lossless and not is_last and not column.line.block:
+        if is_lossless and not is_last and not column.word:
             read = used = self._advance(column)
             self._advance(row, read)
         else:
@@ -174,9 +193,8 @@ class Grid:
         if is_last:
             formula.require(-waiting, held)
 
-        block, owner = row.line.block, row.line.owner
-        if block and not block.times and column.line.block and column.line.owner == owner:
-            self._add_timing(owner, begins[0], used, is_lossless)
+        if row.loop is not None and row.loop == column.loop:
+            self._add_timing(row.loop, begins[0], used, is_lossless)
             if not is_lossless:
                 return
         matches = periodic.equals if is_exact else periodic.embeds
@@ -196,12 +214,12 @@ class Grid:
         formula.require(-self._choices.taken(loop), in_time)
 
     def _rest(self, row: _Progress) -> Linear:
-        return row.length - row.done if row.line.block else self._formula.indicator(row.left)
+        return row.length - row.done if row.word else self._formula.indicator(row.left)
 
     def _advance(self, progress: _Progress, amount: Linear | None = None) -> Linear:
         """Deal with so many more letters of a line, or with any number of them."""
         formula = self._formula
-        if progress.line.block:
+        if progress.word:
             amount = amount or formula.natural()
             progress.done = formula.shortened(progress.done + amount)
             formula.require(formula.at_most(progress.done, progress.length))
@@ -215,14 +233,9 @@ class Grid:
         return amount
 
 
-def _window(row: Line) -> tuple[int, int]:
-    return min([read.first for read in row.reads]), max([read.last for read in row.reads])
-
-
 def _stretches(progress: _Progress, begin: Linear, length: Linear) -> list[tuple[Literal, Stretch]]:
     """What a line's letters from `begin` on may be, each with its condition."""
-    block = progress.line.block
-    words = {block.word: TRUE} if block else progress.letters
+    words = {progress.word: TRUE} if progress.word else progress.letters
     return [
         (condition, Stretch(word, begin + word.shift, begin + word.shift + length))
         for word, condition in zip(map(endless, words), words.values(), strict=True)

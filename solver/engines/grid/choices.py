@@ -16,6 +16,7 @@ from .formula import FALSE, TRUE, Formula, Literal
 from .layout import Layout, Line, Read
 from .linear import Linear
 from .paths import Paths
+from .supplies import Supply
 from .windows import Windows
 
 _WIDEST_GUARD = 4  # Columns. A wider window seldom has one literal, and takes longer to look at.
@@ -24,13 +25,22 @@ _MOST_COMPARED = 40  # Exits. Comparing their guards in pairs takes the square o
 
 class Choices:
     def __init__(
-        self, formula: Formula, paths: Paths, grids: Sequence[tuple[Layout, Windows]]
+        self,
+        formula: Formula,
+        paths: Paths,
+        grids: Sequence[tuple[Layout, Windows]],
+        supplies: Iterable[Supply],
     ) -> None:
         self._formula, self._paths = formula, paths
         self.conditions: list[Literal] = []
         """For each edge, whether the run takes it if it comes to its tail."""
         self.turns: Memo[int, Linear] = Memo(self._count_turns)
         """For each loop edge, the turns that the run makes on it."""
+        self.settled: dict[int, int] = {}
+        """For some of those edges, the turns that every run makes if it gets there."""
+        self.branchings: list[Literal] = []
+        """The free variables, but for those that say whether a loop turns."""
+        self._supplies = {supply.loop: supply for supply in supplies}
         self._visits = {0: TRUE}
         self._by_edges: dict[frozenset[int], Literal] = {}
         self._letters: dict[Line, dict[str, Literal]] = {}
@@ -68,6 +78,16 @@ class Choices:
                 self._homes.setdefault(literal, line)
         return letters
 
+    def length(self, line: Line) -> Linear:
+        """How many letters a line holds."""
+        if line.block and line.is_loop:
+            return self.turns[line.owner] * len(line.block.word)
+        letters = len(line.block.word) * (line.block.times or 0) if line.block else 1
+        return self._formula.indicator(self.is_filled(line)) * letters
+
+    def is_filled(self, line: Line) -> Literal:
+        return TRUE if line.is_sure else self._formula.any_of(*self.letters(line).values())
+
     def _choose(self, node: int) -> None:
         formula, exits = self._formula, self._paths.exits[node]
         if (leader := self._paths.leaders[node]) not in self._visits:
@@ -75,6 +95,11 @@ class Choices:
         visit = self._visits[leader]
         guards = {edge: self._guards_of(edge) for edge in exits}
         open_exits = [edge for edge in exits if FALSE not in guards[edge]]
+        loop = next((edge for edge in exits if self._paths.edges[edge].is_loop), None)
+        if loop in open_exits and (turns := self._settled_turns(loop, visit)) is not None:
+            self.turns[loop] = formula.indicator(visit) * turns
+            self.settled[loop] = turns
+            open_exits = [edge for edge in open_exits if (edge == loop) == (turns > 0)]
         conditions = dict.fromkeys(exits, FALSE)
         if len(open_exits) != 1 and self._tell_apart([guards[edge] for edge in open_exits]):
             conditions |= {edge: formula.all_of(*guards[edge]) for edge in open_exits}
@@ -84,11 +109,27 @@ class Choices:
             for edge in open_exits:
                 checkpoint()
                 choice = TRUE if edge == open_exits[-1] else formula.variable()
+                if loop is None and choice != TRUE:
+                    self.branchings.append(choice)
                 conditions[edge] = formula.all_of(remaining, choice)
                 remaining = formula.all_of(remaining, -choice)
                 for guard in guards[edge]:
                     formula.require(-visit, -conditions[edge], guard)
         self.conditions += conditions.values()
+
+    def _settled_turns(self, loop: int, visit: Literal) -> int | None:
+        """The turns of a loop whose supply is the same on every path to it."""
+        supply = self._supplies.get(loop)
+        if supply is None or not all(map(self._is_chosen, supply.columns)):
+            return None
+        total = sum(map(self.length, supply.columns), Linear())
+        on_arrival = self._formula.indicator(visit)
+        # A visit is a constant, a term t or 1 - t, so this is the t with which it is 1.
+        known = {term: int(factor > 0) for term, factor in on_arrival.terms.items()}
+        if not total.terms.keys() <= known.keys():
+            return None
+        letters = total.constant + sum(factor * known[term] for term, factor in total.terms.items())
+        return letters // supply.per_turn
 
     def _guards_of(self, edge: int) -> set[Literal]:
         guards = {FALSE} if edge in self._impossible else set()

@@ -31,16 +31,6 @@ def highest_count(track: Track) -> int:
     return highest
 
 
-def add_sources(formula: Formula, choices: Choices, track: Track) -> None:
-    """What a sum implies but a solver is slow to learn: a count that is read was raised before."""
-    raised = FALSE
-    for edge, part in paced(track.parts.items()):
-        if part.strand.advance:
-            formula.require(-choices.taken(edge), raised)
-        if part.growth > 0:
-            raised = formula.any_of(raised, choices.taken(edge))
-
-
 def add_sum(formula: Formula, choices: Choices, track: Track) -> None:
     """A running sum over all edges in order, to which those that are not taken add nothing."""
     total = ZERO

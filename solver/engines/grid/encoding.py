@@ -1,17 +1,17 @@
 """A flat machine's question as one formula, and a model of it as a run."""
 
-from typing import Protocol
-
 from ...clock import checkpoint, paced
 from ...witness import Segment, Witness
 from ..problem import Problem
 from . import counters
 from .cells import Grid
 from .choices import Choices
-from .formula import FALSE, Formula, Literal
+from .formula import FALSE, Formula
 from .layout import Layout, periodic_letters
-from .linear import Linear
+from .models import Model
+from .origins import add_origins
 from .paths import Paths, Track
+from .supplies import Supply, supplies
 from .unfolding import unfolded
 from .unrolling import unrolled
 from .windows import Windows
@@ -19,12 +19,8 @@ from .windows import Windows
 # Past these, integers make a far smaller formula. Below them, staying Boolean is faster.
 _HIGHEST_TALLY = 150
 _MOST_PERIODIC_SLOTS = 200
-
-
-class Model(Protocol):
-    def holds(self, literal: Literal) -> bool: ...
-
-    def value(self, variable: Linear) -> int: ...
+# A grid with more cells takes so long to write down that cheaper formulas are tried first.
+_CELLS_IN_A_ROW, _SPARE_CELLS = 6, 3000
 
 
 class Encoding:
@@ -50,13 +46,15 @@ class Encoding:
         grids: list[tuple[Layout, Windows]] = []
         tallied: list[Track] = []
         self._sums: list[Track] = []
+        settled: list[Supply] = []
         for track in self.paths.tracks():
             if counters.is_counter(track):
                 (self._sums if self._needs_sum(track) else tallied).append(track)
             else:
                 layout = Layout(track, self._needs_blocks(track))
                 grids.append((layout, Windows(layout, track.channel in problem.reliable)))
-        self.choices = Choices(self.formula, self.paths, grids)
+                settled += supplies(layout, problem.reliable) if track.has_loops else ()
+        self.choices = Choices(self.formula, self.paths, grids, settled)
         self._grids = [
             Grid(
                 self.formula,
@@ -69,10 +67,19 @@ class Encoding:
         ]
         for track in tallied:
             counters.add_tally(self.formula, self.choices, track)
-        for track in self._sums:
-            counters.add_sources(self.formula, self.choices, track)
-        for grid in self._grids:
-            grid.add_sources()
+        for track in [*self._sums, *(layout.track for layout, _ in grids)]:
+            add_origins(self.formula, self.choices, track)
+
+    @property
+    def is_wide(self) -> bool:
+        """Whether the windows have failed to keep the grids to a band."""
+        sizes = [grid.size() for grid in self._grids]
+        return sum(cells - _CELLS_IN_A_ROW * rows for rows, cells in sizes) > _SPARE_CELLS
+
+    @property
+    def loops(self) -> int:
+        """How many loops need a count."""
+        return sum(edge.is_loop for edge in paced(self.paths.edges)) - len(self.choices.settled)
 
     def completed(self) -> Formula:
         while self._sums:
@@ -82,14 +89,16 @@ class Encoding:
         return self.formula
 
     def witness(self, model: Model) -> Witness:
-        """The run along a model's path. A loop that has no count yet makes one turn."""
-        run, node, end = [], 0, None
+        """The run along the path of a model of the completed formula."""
+        run, node, end, choices = [], 0, None, self.choices
         while end is None:
             checkpoint()
-            exits, turns = self.paths.exits[node], self.choices.turns
-            number = next(each for each in exits if model.holds(self.choices.conditions[each]))
-            edge = self.paths.edges[number]
-            run.append(Segment(edge.rules, model.value(turns[number]) if number in turns else 1))
+            exits = self.paths.exits[node]
+            number = next(each for each in exits if model.holds(choices.conditions[each]))
+            edge, turns = self.paths.edges[number], 1
+            if edge.is_loop:
+                turns = choices.settled.get(number) or model.value(choices.turns[number])
+            run.append(Segment(edge.rules, turns))
             node, end = edge.head, edge.goal
         return self._problem.witness(run, end)
 

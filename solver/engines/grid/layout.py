@@ -35,6 +35,8 @@ class Piece(NamedTuple):
 class Line:
     """A row or a column."""
 
+    number: int
+    """Lines of one number exclude each other."""
     block: Piece | None = None
     edges: dict[str, list[int]] = field(default_factory=dict)
     """For each letter, the edges that put it here."""
@@ -43,6 +45,15 @@ class Line:
     only_covers: bool = False
     reads: list["Read"] = field(default_factory=list)
     """For a row, what the edges that may be taken read in it."""
+
+    @property
+    def is_loop(self) -> bool:
+        return self.block is not None and self.block.times is None
+
+    @property
+    def window(self) -> tuple[int, int]:
+        """For a row with reads, the first and the last column that can serve any of them."""
+        return min([read.first for read in self.reads]), max([read.last for read in self.reads])
 
     @property
     def owner(self) -> int:
@@ -204,7 +215,7 @@ class _Side:
                 if not line.block and line.only_covers == only_covers:
                     break
             else:
-                rivals.append(line := Line(block, only_covers=only_covers))
+                rivals.append(line := Line(number, block, only_covers=only_covers))
             for letter in dict.fromkeys(piece.word) if block else piece.word:
                 line.edges.setdefault(letter, []).append(span.edge)
             places.append((number, line))

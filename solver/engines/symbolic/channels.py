@@ -19,7 +19,7 @@ from ..memo import Memo
 from ..skeleton import Bound, Skeleton
 from .cells import NOTHING, Cells
 from .conditions import Condition
-from .gaps import Edit, Edits, Gaps
+from .gaps import Edit, Edits, Gaps, extended
 
 _MOST_MOVES = 5000
 _LONGEST_WORD = 8192
@@ -196,11 +196,11 @@ class Queue(Channel):
     def _write(self, way: _Progress, letters: str) -> _Progress:
         same_cells = dict(way.last_read)
         cells = (same_cells.get(letter, letter) for letter in letters if letter not in self.pumped)
-        edits = tuple(
+        edits = (
             (Edit.PUT, letter) if letter in self.pumped else (Edit.OPEN, 1)
             for letter in (letters if self.pumped else "")
         )
-        return _Progress(way.word + "".join(cells), way.edits + edits, way.last_read)
+        return _Progress(way.word + "".join(cells), extended(way.edits, edits), way.last_read)
 
     def _read(
         self, way: _Progress, when: Condition, letter: str, hope: "_Hope | None"
@@ -212,10 +212,10 @@ class Queue(Channel):
             if lost and (hope is None or (here.satisfiable() and not hope.remains(word[lost:]))):
                 return
             if in_gap:
-                edits = (*way.edits, (Edit.DROP, lost), (Edit.TAKE, letter))
+                edits = extended(way.edits, [(Edit.DROP, lost), (Edit.TAKE, letter)])
                 yield _Progress(word[lost:], edits, way.last_read), when
             elif here.satisfiable():
-                edits = (*way.edits, (Edit.DROP, lost + 1)) if self.pumped else ()
+                edits = extended(way.edits, [(Edit.DROP, lost + 1)]) if self.pumped else ()
                 cell = () if word[lost] == letter else ((letter, word[lost]),)
                 yield _Progress(word[lost + 1 :], edits, way.last_read + cell), here
                 when &= ~here  # The first match leaves the most, so later ones need it to fail.

@@ -6,9 +6,10 @@ then include every real one. So a goal that no state can meet is out of reach, b
 a proposal.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from enum import Enum, auto
 from functools import lru_cache
+from itertools import groupby
 from operator import itemgetter
 
 from ..memo import Memo
@@ -30,6 +31,23 @@ class Edit(Enum):
 
 
 Edits = tuple[tuple[Edit, int | str], ...]
+
+
+def extended(edits: Edits, more: Iterable[tuple[Edit, int | str]]) -> Edits:
+    """One series of edits after another, without those that change nothing.
+
+    A gap holds any number of a letter, so to take or put it again is such an edit. The many ways
+    to read `a^1000` from a few gaps then have equal edits, and count as one.
+    """
+    series = list(edits)
+    for edit, argument in more:
+        kind, trailing = next(groupby(reversed(series), itemgetter(0)), (None, ()))
+        alike = [earlier for _, earlier in trailing] if kind is edit else []
+        if isinstance(argument, int) and alike:
+            series[-1] = edit, argument + int(alike[0])
+        elif argument and argument not in alike:
+            series.append((edit, argument))
+    return tuple(series)
 
 
 class Gaps:
