@@ -101,7 +101,8 @@ def claims_of(reduction: Reduction, variant: Variant) -> Claims:
 
 def _call_theirs(file: str, function: Callable[..., Any], *arguments: object) -> Any:
     """A generator is run to its end here, so that its exceptions too get the user's line."""
-    with their_code(file):
+    code = getattr(function, "__code__", None)
+    with their_code(code.co_filename if code else file):
         value = function(*arguments)
         return list(value) if isinstance(value, Iterable) else value
 

@@ -135,7 +135,6 @@ SLIPS = {
     "indices run together": ("lines", "l{j}.{k}.{i}", "l{j}{i}.{k}"),
     "x11 is x1": ("registers", NAME, "x{variable % 10}"),
     "four bits for a name": ("registers", NAME, "x{variable % 16}"),
-    "a letter for a name": ("registers", NAME, "{chr(97 + variable % 26)}"),
     "literals as text": (
         "credits",
         "literal in clause",

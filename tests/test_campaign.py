@@ -3,6 +3,7 @@
 import json
 import math
 import re
+from functools import cache
 from itertools import chain, islice, product
 from pathlib import Path
 from random import Random
@@ -18,7 +19,7 @@ from lcmgen.reductions.campaign.plan import opening, sequel
 from lcmgen.reductions.comparison import Trial
 from lcmgen.reductions.constructions.construction import Variant
 from lcmgen.reductions.validation import judge_in_stages
-from lcmgen.solver import Builder, Limits
+from lcmgen.solver import Builder, Limits, solve
 
 import naive
 
@@ -69,10 +70,13 @@ def test_the_plan_follows_the_seed_and_passes_a_dozen_variables():
     assert any(each.variables > 12 and len(each.clauses) > 36 for each in plan(0))
 
 
-@pytest.mark.filterwarnings("ignore::lcmgen.solver.errors.InputWarning")
+solve_once = cache(solve)  # Until a slip shows, its machines are those of other slips.
+
+
 @pytest.mark.parametrize("name", slips.SLIPS)
-def test_the_campaign_finds_a_slip(name):
+def test_the_campaign_finds_a_slip(name, monkeypatch):
     """With no time limit, the formulas and the verdicts are the same on every computer."""
+    monkeypatch.setattr("lcmgen.reductions.comparison.solve", solve_once)
     build, *replacements = slips.SLIPS[name]
     campaign = campaign_of(slips.reduction(build, *replacements))
     for probe in islice(campaign.probes(), 500):

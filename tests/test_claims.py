@@ -116,7 +116,8 @@ def test_a_lifted_run_is_checked_where_the_solver_runs_out_of_time(monkeypatch):
     verdict = validate(FORMULA, claims(lift=lift)(stars))
     assert (verdict.status, verdict.answer, verdict.lifted) == ("unknown", "unknown", True)
     broken = slips.reduction("stars", " {x}!{bit}", "")
-    assert validate(FORMULA, claims(lift=lift)(broken)).fault.direction == "incomplete"
+    verdict = validate(Formula(1, [[1], [1]]), claims(lift=lift)(broken))
+    assert verdict.fault.direction == "incomplete"
 
 
 def test_a_choice_among_no_labels_draws_no_rule():
@@ -174,9 +175,9 @@ def test_each_question_and_semantics_is_run_named_and_certified(own):
     assert "mine.py:reduce reliable" in outcome.err
 
 
-def test_an_unknown_lists_its_attempts(lcmgen):
-    options = [SAMPLES / "unsatisfiable.cnf", "--engine", "factors", "--question", "buchi"]
-    outcome = lcmgen("validate", *options, "--json")
+def test_an_unknown_lists_its_attempts(own):
+    options = ["careless", SAMPLES / "unsatisfiable.cnf", "--engine", "grid"]
+    outcome = own(*options, "--json")
     assert outcome.status == 3
-    assert [attempt["engine"] for attempt in json.loads(outcome.out)["attempts"]] == ["factors"]
-    assert "\n  factors, " in lcmgen("validate", *options).out
+    assert [attempt["engine"] for attempt in json.loads(outcome.out)["attempts"]] == ["grid"]
+    assert "\n  grid, " in own(*options).out

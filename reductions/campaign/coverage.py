@@ -27,12 +27,16 @@ class Coverage:
     def record(self, formula: Formula, verdict: Verdict, was_solved: bool) -> None:
         if verdict.status is Status.AGREE:
             self._agreed[formula] = bool(verdict.sat)
+            self._undecided.pop(formula, None)
         elif verdict.status in (Status.UNKNOWN, Status.SKIPPED):
             if was_solved:
                 self._beyond.add(formula.size)
                 self._undecided[formula] = verdict.reason or ""
             elif verdict.reason == NOT_ASKED:
                 self._unsolved.append(formula.size)
+
+    def is_edge(self, formula: Formula) -> bool:
+        return formula in self._edge_cases
 
     def leave_out(self, formula: Formula) -> None:
         """It was not tried, since the solver was slow on smaller ones."""

@@ -26,6 +26,7 @@ _SHORTEST_LIMIT = 1.0  # In seconds. Below it, a busy computer would pass for a 
 _LONGEST_SHARE = 0.125  # Of the campaign's time. More lets one case overrun its end further.
 _SHRINKING_SHARE = 0.5  # More leaves a smaller counterexample where the solver is slow.
 _SLOW_CASES_TO_STOP = 2  # One slow case may be chance.
+_SECOND_CHANCES = 2  # For edge cases that ran out of time, as one may while libraries are loaded.
 
 
 class Probe(NamedTuple):
@@ -57,6 +58,8 @@ class Campaign:
         """Seconds until the last verdict."""
         self._patience = 0.0
         self._was_cut_short = False
+        self._second_chances = _SECOND_CHANCES
+        self._again: list[Formula] = []
         self._slow: defaultdict[bool, list[Size]] = defaultdict(list)
         """The sizes of this round's slow cases, with the solver and without."""
 
@@ -90,7 +93,11 @@ class Campaign:
             return
         was_late = verdict.seconds >= (probe.trial.patience or 0)
         self._was_cut_short = verdict.rules is None or was_late
-        if self._was_cut_short or verdict.seconds > self._patience:
+        if self._was_cut_short and self._second_chances and self.coverage.is_edge(probe.formula):
+            self._second_chances -= 1
+            self._was_cut_short = False
+            self._again.append(probe.formula)
+        elif self._was_cut_short or verdict.seconds > self._patience:
             weight = _SLOW_CASES_TO_STOP if self._was_cut_short else 1
             self._slow[probe.trial.solves] += [probe.formula.size] * weight
 
@@ -109,6 +116,8 @@ class Campaign:
             if self.is_over or self.elapsed >= end:
                 return
             yield from self._pair_of_probes(pair)
+            while self._again and not self.is_over:
+                yield self._probe("edge", self._again.pop(), solves=True)
 
     def _pair_of_probes(self, pair: Pair) -> Iterator[Probe]:
         kind, unsatisfiable, satisfiable = pair
