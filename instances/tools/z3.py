@@ -9,7 +9,11 @@ from .tool import Tool, Verdict, no_verdict, run
 
 
 def _verify(z3: str, model: Path, _: Machine) -> Verdict:
-    printed = run([z3, "-smt2", model.name], model.parent)
+    with model.open(encoding="utf-8") as lines:
+        is_boolean = "QF_UF" in next(line for line in lines if line.startswith("(set-logic"))
+    # Left to itself, z3 gives plain clauses to its general core, which is several times slower.
+    options = ["tactic.default_tactic=sat"] if is_boolean else []
+    printed = run([z3, *options, "-smt2", model.name], model.parent)
     # z3 skips an assertion that it cannot read, and still answers.
     result = re.search(r"^(sat|unsat|unknown)$", printed, re.MULTILINE)
     if not result or "(error" in printed:
