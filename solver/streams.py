@@ -16,7 +16,10 @@ class _Outlet(io.FileIO):
     def write(self, data: Any) -> int:
         try:
             return super().write(data)
-        except (BrokenPipeError, ConnectionResetError):
+        except OSError as error:
+            # Data that a full disk loses is an error. Messages have nowhere to report theirs.
+            if not isinstance(error, ConnectionError) and self.fileno() != 2:
+                raise
             self.has_reader = False
             discard(self.fileno())
             return len(data)
