@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -102,6 +103,17 @@ def test_of_a_repeated_option_the_last_wins_with_a_warning(lcmgen):
 
 def test_python_runs_the_package():
     assert completed(sys.executable, "-m", "lcmgen", "info", "absent.lcm").returncode == 2
+
+
+def test_every_package_is_installed():
+    root = Path(__file__).parents[1]
+    settings = tomllib.loads((root / "pyproject.toml").read_text())["tool"]["setuptools"]
+    found = {
+        ".".join(("lcmgen", *file.parent.relative_to(root).parts))
+        for layer in ("solver", "reductions", "instances", "scripts")
+        for file in (root / layer).rglob("__init__.py")
+    }
+    assert set(settings["packages"]) == found | {"lcmgen"}
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,19 @@
-"""`python -m lcmgen`. This folder installs as the root of the namespace package."""
+"""Starts `lcmgen` and `python -m lcmgen`. This folder installs as the root of the package."""
 
-from lcmgen.scripts.cli import main
+import sys
+
+
+def main() -> None:
+    """Until the command line has loaded, nothing else keeps failures from status 1."""
+    try:
+        from lcmgen.scripts import cli
+    except KeyboardInterrupt:
+        sys.exit(130)
+    except Exception:
+        sys.excepthook(*sys.exc_info())  # The installation is broken, and this says where.
+        sys.exit(4)
+    cli.main()
+
 
 if __name__ == "__main__":
     main()

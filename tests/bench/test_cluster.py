@@ -125,6 +125,17 @@ def test_validate_gives_the_same_verdicts_as_it_does_locally(cluster, lcmgen):
     assert verdicts("--scheduler", cluster.address) == local
 
 
+def test_the_modules_that_a_reduction_imports_travel_with_it(cluster, lcmgen):
+    Path("r.py").write_text("from gadgets import TEXT\ndef reduce(formula): return TEXT\n")
+    Path("gadgets.py").write_text(r"TEXT = 'lcm 1\nstart p\ntarget q\np -> q\n'")
+    for worker in ("first", "second"):
+        stale = r"TEXT = 'lcm 1\nstart p\ntarget q\nq -> p\n'"
+        (cluster.home / worker / "gadgets.py").write_text(stale)
+    arguments = ("--family", "pigeonhole:1", "-r", "r.py:reduce", "--out", "out")
+    assert lcmgen("bench", *arguments, "--scheduler", cluster.address).status == 1
+    assert stored("out")[0]["answer"] == "yes"
+
+
 def test_a_lost_scheduler_ends_the_run_with_one_message(cluster, tmp_path):
     tasks = [f"linger {tmp_path}/pids", 1]
     results = run_tasks(perform, tasks, jobs=1, timeout=None, scheduler=cluster.address)
