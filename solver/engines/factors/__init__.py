@@ -9,6 +9,7 @@ from ...errors import UndecidedError
 from ..effects import Part
 from ..goals import Goal
 from ..problem import Problem
+from ..race import step_back
 from .closure import Closure, Rules, State
 from .outlines import Outline, Outlining, merged
 
@@ -36,6 +37,8 @@ def excluding_closure(problem: Problem) -> Closure:
             return closure
         if closure.is_exact and not (goal and goal.repeating):
             raise UndecidedError("a run seems to exist, but this engine proves only a no")
+        if width > 1:
+            step_back()  # Most protocols that can be proved at all need only the first widths.
     raise UndecidedError(f"factors of up to {WIDTHS[-1] + 1} letters do not rule out a run")
 
 

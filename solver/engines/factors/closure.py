@@ -19,7 +19,9 @@ State = tuple[Outline, ...]
 Key = tuple[int, tuple[tuple[str, str], ...]]
 """A location, and the ends of each channel. States with one key are united."""
 
-_MOST_OUTLINES = 1_000_000  # More proves more, and takes a few hundred bytes for each.
+# Higher budgets prove more. Each of these stands for about 200 MB.
+_MOST_OUTLINES, _MOST_FACTORS = 2_000_000, 2_000_000
+_OUTLINES_IN_A_KEY = 3
 
 
 class Rules(NamedTuple):
@@ -79,14 +81,15 @@ class Closure:
                 yield rule, tuple(after)
 
     def _add(self, key: Key, state: State) -> bool:
+        outlines = len(self.states) * (len(state) + _OUTLINES_IN_A_KEY)
+        if outlines > _MOST_OUTLINES or self.outlining.remembered > _MOST_FACTORS:
+            raise BudgetError(
+                f"with factors of {self.outlining.width + 1} letters the search passed its budget, "
+                f"at {len(self.states):,} states"
+            )
         if (known := self.states.get(key)) is not None:
             self.states[key] = tuple(map(united, known, state))
             return self.states[key] != known
-        if len(self.states) * (len(state) + 3) > _MOST_OUTLINES:
-            raise BudgetError(
-                f"with factors of {self.outlining.width + 1} letters the search passed its budget "
-                f"of {len(self.states):,} states"
-            )
         self.states[key] = state
         self.is_exact = self.is_exact and not any(outline.factors for outline in state)
         return True

@@ -37,6 +37,8 @@ class Outlining:
 
     def __init__(self, width: int, reliable: frozenset[int]) -> None:
         self.width, self._reliable = width, reliable
+        self.remembered = 0
+        """How many factors the results so far hold."""
         self._successors: dict[tuple[Outline, Part], list[Outline]] = {}
         self._following: Memo[frozenset[str], dict[str, list[str]]] = Memo(_by_beginning)
 
@@ -54,6 +56,7 @@ class Outlining:
                     rests = (rest for each in outlines for rest in self._read(each, word, lossy))
                     outlines = merged(rests)
             self._successors[outline, part] = outlines
+            self.remembered += len(outline.factors) + sum(len(each.factors) for each in outlines)
         return self._successors[outline, part]
 
     def may_cover(self, outline: Outline, word: str) -> bool:

@@ -18,12 +18,13 @@ from .exploration import Exploration
 from .liveness import Liveness
 
 _LONGEST_REPLAY = 200_000  # In steps. More lets longer runs be continued, at the cost of a replay.
-_WEIGHTS = (64, 1024, 16_384)  # How far to look for a lasso from the end of a run.
+_WEIGHTS = (64, 512, 4096)  # How far to look for a lasso from the end of a run.
 
 
 class Approach:
     def __init__(self, machine: Machine) -> None:
         self._liveness = Liveness(machine)
+        self._dead_ends: set[tuple[int, Contents]] = set()
         self._target = len(machine.locations)
         self._location_count = self._target + 1
         self.machine = self._with_rules(
@@ -45,12 +46,19 @@ class Approach:
                 except InvalidWitnessError:
                     break
                 return witness
-        if arrival.steps <= _LONGEST_REPLAY:
-            exploration = Exploration(liveness, end, self._replayed(run))
-            for weight in _WEIGHTS:
-                if onward := exploration.advance(weight):
-                    return liveness.witness([*run, *onward.run], onward.cycle)
-        raise UndecidedError("it found a run to a cycle, but none that goes on for ever")
+        if arrival.steps <= _LONGEST_REPLAY and (onward := self._onward(end, self._replayed(run))):
+            return liveness.witness([*run, *onward.run], onward.cycle)
+        raise UndecidedError("it found a run to a cycle, but no way to go on that proves a yes")
+
+    def _onward(self, location: int, contents: Contents) -> Witness | None:
+        """A short search for a lasso from a configuration, unless one has failed there before."""
+        if (location, contents) in self._dead_ends:
+            return None
+        exploration = Exploration(self._liveness, location, contents)
+        witness = next(filter(None, map(exploration.advance, _WEIGHTS)), None)
+        if witness is None:
+            self._dead_ends.add((location, contents))
+        return witness
 
     def _needs(self) -> Iterator[tuple[int, Contents]]:
         """Locations with contents, of which every run that makes the answer yes covers one."""

@@ -108,7 +108,7 @@ class Exploration:
         liveness, (location, after) = self._liveness, self._configurations[number]
         depth, backwards = self._origins[number][2], []
         has_visited, failures = liveness.target is None, 0
-        for _ in range(min(depth, _NEAREST_ANCESTORS * (depth & -depth))):
+        for _ in range(min(depth, _NEAREST_ANCESTORS + (depth & -depth))):
             checkpoint()
             number, rule, _ = self._origins[number]
             if rule not in liveness.lasting_rules or not self._outgoing[number]:

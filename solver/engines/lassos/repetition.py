@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from ...clock import checkpoint
 from ...machine import Question
-from ...words.plain import after_reading, is_subword
+from ...words.plain import after_reading
 from ..effects import Contents
 from .liveness import Liveness
 
@@ -13,7 +13,9 @@ def extends(liveness: Liveness, before: Contents, after: Contents) -> bool:
     """A first test: a lossy channel covers what it held, and a reliable one starts with it."""
     reliable = liveness.coding.reliable
     for channel, (old, new) in enumerate(zip(before, after, strict=True)):
-        if not (new.startswith(old) or (channel not in reliable and is_subword(old, new))):
+        if new.startswith(old):
+            continue
+        if channel in reliable or len(new) <= len(old) or after_reading(new, old) is None:
             return False
     return liveness.question is not Question.UNBOUNDED or before != after
 
