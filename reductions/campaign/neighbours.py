@@ -159,7 +159,7 @@ def neighbours(kind: str, size: int, chance: Random) -> tuple[Formula, Formula]:
             clause.sort(key=abs)
     chance.shuffle(clauses)
     place = _position(len(clauses) + 1, chance)
-    if kind in ("wide", "repetitive") and chance.random() < 0.75:
+    if kind in ("wide", "repetitive") and size > 10:
         # Literal 11 of clause 1 may get the name of literal 1 of clause 11, counted from 0 or 1.
         clauses.sort(key=lambda clause: len(clause) < size)
         place = chance.randrange(2)

@@ -26,6 +26,7 @@ _SHORTEST_LIMIT = 1.0  # In seconds. Below it, a busy computer would pass for a 
 _LONGEST_SHARE = 0.125  # Of the campaign's time. More lets one case overrun its end further.
 _SHRINKING_SHARE = 0.5  # More leaves a smaller counterexample where the solver is slow.
 _SLOW_CASES_TO_STOP = 2  # One slow case may be chance.
+_AS_MANY_LITERALS = 0.75  # Of a slow formula's. More tries more near the boundary, often in vain.
 _SECOND_CHANCES = 2  # For edge cases that ran out of time, as one may while libraries are loaded.
 
 
@@ -134,7 +135,12 @@ class Campaign:
             yield self._probe(kind, satisfiable, solves=False)
 
     def _keeps_up(self, size: Size, solves: bool) -> bool:
-        return sum(slow.is_within(size) for slow in self._slow[solves]) < _SLOW_CASES_TO_STOP
+        slow_and_no_larger = [
+            slow
+            for slow in self._slow[solves]
+            if slow.is_within(size) and slow.literals * _AS_MANY_LITERALS <= size.literals
+        ]
+        return len(slow_and_no_larger) < _SLOW_CASES_TO_STOP
 
     def _probe(self, kind: str, formula: Formula, solves: bool) -> Probe:
         self._tried.add(formula)

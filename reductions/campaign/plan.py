@@ -54,4 +54,4 @@ def _pairs(sizes: Iterable[int], seed: str) -> list[Pair]:
 
 
 def _effort(pair: Pair) -> int:
-    return pair.satisfiable.variables * len(pair.satisfiable.clauses)
+    return pair.satisfiable.variables * pair.satisfiable.size.literals
