@@ -10,6 +10,7 @@ from enum import StrEnum
 from ..solver.attempts import Attempt
 from ..solver.clock import time_limit
 from ..solver.errors import CrashError, LcmgenError, LimitError, OutOfTimeError, warn
+from ..solver.lcm.slips import NEVER_WRITTEN
 from ..solver.limits import DEFAULT_LIMITS, Limits
 from ..solver.machine import Machine, Question, Semantics
 from ..solver.shape import describe_crossing
@@ -126,8 +127,7 @@ def judge_in_stages(
         _verdict(found, trial),
         seconds=time.monotonic() - began,
         size=formula.size,
-        # An empty clause rightly leaves a letter unwritten, or the target without a rule.
-        warnings=() if formula.is_trivial else tuple(causes),
+        warnings=_worth_giving(causes, formula, found),
     )
     if found.fault:
         deadline = began + (trial.timeout or math.inf)
@@ -155,6 +155,18 @@ def status_of(error: LcmgenError) -> Status:
     if isinstance(error, OutOfTimeError):
         return Status.UNKNOWN
     return Status.SKIPPED if isinstance(error, LimitError) else Status.ERROR
+
+
+def _worth_giving(causes: list[str], formula: Formula, found: Comparison) -> tuple[str, ...]:
+    """A right reduction earns some warnings too, on the smallest formulas.
+
+    An empty clause may leave the target without a rule, and a lone variable a value unwritten.
+    """
+    if formula.is_trivial:
+        return ()
+    if formula.variables == 1 and not found.fault:
+        return tuple(cause for cause in causes if not cause.endswith(NEVER_WRITTEN))
+    return tuple(causes)
 
 
 def _verdict(found: Comparison, trial: Trial) -> Verdict:

@@ -6,6 +6,8 @@ from ..errors import quoted, suggestion, warn
 from ..machine import Machine
 from ..notation import describe_channel
 
+NEVER_WRITTEN = "nothing ever puts it there"
+
 _MOST_WARNINGS = 5
 _LONGEST_SPELLING = 64
 _MOST_CANDIDATES = 5000
@@ -65,7 +67,7 @@ def _warn_of_letters(
         if parts := _spelling(letter, alphabet, 1 if two_sided else len(letter) - 1):
             cause = f"is one letter; for {len(parts)} letters write {quoted(' '.join(parts))}"
         elif (channel, letter) not in written:
-            cause = f"is wanted from {describe_channel(channel)}, but nothing ever puts it there"
+            cause = f"is wanted from {describe_channel(channel)}, but {NEVER_WRITTEN}"
         else:
             continue
         slips.setdefault(letter, (line, f"{quoted(letter)} {cause}"))
