@@ -85,7 +85,7 @@ class Shrinker:
         if left <= 0:
             return False
         # A reduction that breaks on this formula, or a solver that stalls, shows nothing.
-        with suppress(LcmgenError), time_limit(left), time_limit(self._trial.patience):
+        with suppress(LcmgenError, MemoryError), time_limit(left), time_limit(self._trial.patience):
             is_sat = find_model(formula) is not None
             if fault.direction is not Direction.SHAPE and before.sat not in (None, is_sat):
                 return False

@@ -119,8 +119,9 @@ def judge_in_stages(
     try:
         with time_limit(trial.seconds_to_compare), gathered_warnings() as causes:
             found = compare(formula, trial, machine)
-    except LcmgenError as error:
-        verdict = failed(trial, status_of(error), str(error), time.monotonic() - began)
+    except (LcmgenError, MemoryError) as error:
+        reason = str(error) if isinstance(error, LcmgenError) else "out of memory"
+        verdict = failed(trial, status_of(error), reason, time.monotonic() - began)
         yield replace(verdict, size=formula.size)
         return
     verdict = replace(
@@ -151,8 +152,8 @@ def failed(trial: Trial, status: Status, reason: str, seconds: float = 0.0) -> V
     )
 
 
-def status_of(error: LcmgenError) -> Status:
-    if isinstance(error, OutOfTimeError):
+def status_of(error: LcmgenError | MemoryError) -> Status:
+    if isinstance(error, OutOfTimeError | MemoryError):
         return Status.UNKNOWN
     return Status.SKIPPED if isinstance(error, LimitError) else Status.ERROR
 

@@ -10,7 +10,7 @@ from ..validation import Status, Verdict
 from .edge_cases import edge_cases
 
 # A formula within this size is too small for a solver that cannot decide it to be merely slow.
-_TINY = Size(variables=1, clauses=3, literals=0)
+TINY = Size(variables=1, clauses=3, literals=0)
 _FEWEST_VARIABLES = 2
 _MOST_SIZES_SHOWN = 3
 
@@ -35,9 +35,6 @@ class Coverage:
             elif verdict.reason == NOT_ASKED:
                 self._unsolved.append(formula.size)
 
-    def is_edge(self, formula: Formula) -> bool:
-        return formula in self._edge_cases
-
     def leave_out(self, formula: Formula) -> None:
         """It was not tried, since the solver was slow on smaller ones."""
         self._beyond.add(formula.size)
@@ -46,7 +43,7 @@ class Coverage:
     def doubt(self) -> str | None:
         """Why so little was decided that finding no fault means nothing."""
         for formula, reason in self._undecided.items():
-            if formula.size.is_within(_TINY):
+            if formula.size.is_within(TINY):
                 return f"even {describe_formula(formula)}, was not decided: {reason}"
         answers = {
             sat
@@ -78,9 +75,10 @@ class Coverage:
         if beyond:
             text = f"the solver did not keep up at {_smallest(beyond)}"
         else:
-            text = "the solver kept up until the time was over"
+            text = "the solver kept up at the largest sizes that were tried"
         if self._undecided:
-            text += f"; {counted(len(self._undecided), 'formula')} stayed undecided"
+            first = next(iter(self._undecided.values()))
+            text += f"; {len(self._undecided):,} undecided, the first with: {first}"
         yield headed("boundary", text)
         if self._unsolved:
             count = counted(len(self._unsolved), "more formula")

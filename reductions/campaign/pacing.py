@@ -14,7 +14,7 @@ from ..custom import CustomReduction
 from ..formula import Formula, Size
 from ..reporting import headed
 from ..validation import Status, Verdict
-from .coverage import Coverage
+from .coverage import TINY, Coverage
 from .plan import Pair, Round, opening, sequel
 
 DEFAULT_SECONDS = 30.0
@@ -27,7 +27,7 @@ _LONGEST_SHARE = 0.125  # Of the campaign's time. More lets one case overrun its
 _SHRINKING_SHARE = 0.5  # More leaves a smaller counterexample where the solver is slow.
 _SLOW_CASES_TO_STOP = 2  # One slow case may be chance.
 _AS_MANY_LITERALS = 0.75  # Of a slow formula's. More tries more near the boundary, often in vain.
-_SECOND_CHANCES = 2  # For edge cases that ran out of time, as one may while libraries are loaded.
+_SECOND_CHANCES = 2  # For tiny formulas that ran out of time, as while libraries are loaded.
 
 
 class Probe(NamedTuple):
@@ -94,7 +94,7 @@ class Campaign:
             return
         was_late = verdict.seconds >= (probe.trial.patience or 0)
         self._was_cut_short = verdict.rules is None or was_late
-        if self._was_cut_short and self._second_chances and self.coverage.is_edge(probe.formula):
+        if self._was_cut_short and self._second_chances and probe.formula.size.is_within(TINY):
             self._second_chances -= 1
             self._was_cut_short = False
             self._again.append(probe.formula)
