@@ -3,7 +3,8 @@
 import math
 import textwrap
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from statistics import linear_regression, pstdev
 from typing import NamedTuple
 
 from ..solver.numerals import abbreviated, counted
@@ -14,11 +15,13 @@ from .validation import Verdict
 _WIDTH = 79
 _MOST_WARNINGS = 5
 _MOST_LITERALS_SHOWN = 200
+_FEW_CLAUSES = 4  # A longer trivial formula is shown only if it saves a clause.
 _FIRST_TWO_DIGIT_NUMBER = 10
 
-# Between sizes that are closer or smaller, constant terms hide how the rules grow.
-_LEAST_SPREAD = 4
-_SMALLEST_SIZE = 8
+# On smaller, fewer or more alike formulas, constant terms and chance hide how the rules grow.
+_SMALLEST_FITTED = Size(variables=3, clauses=0, literals=8)
+_FEWEST_FITTED = 5
+_LEAST_SPREAD = 0.1
 
 
 def wrapped(text: str, indent: str = "", hanging: int = 2) -> str:
@@ -83,7 +86,9 @@ class Mismatches:
             f"    {line}" if "  " in line else wrapped(line, "    ") for line in fault.evidence
         )
         for other, _ in trivial:
-            yield wrapped(f"it is also {_as_adjective(fault)} on {describe_formula(other)}", "  ")
+            if len(other.clauses) < max(len(formula.clauses), _FEW_CLAUSES):
+                also = f"it is also {_as_adjective(fault)} on {describe_formula(other)}"
+                yield wrapped(also, "  ")
         if not self.is_shrunk:
             yield "  shrinking ran out of time, so a smaller formula may fail too"
         elif max(formula.variables, *map(len, (formula.clauses, *formula.clauses))) >= (
@@ -103,14 +108,14 @@ class Survey:
     def __init__(self) -> None:
         self._shapes: Counter[str] = Counter()
         self._smallest_not_flat: tuple[Size, str, str] | None = None
-        self._most_rules: dict[int, int] = {}
-        """For each size of formula, as its variables, clauses and literals together."""
+        self._rules: dict[Size, int] = {}
+        """The most for each size of formula."""
 
     def record(self, name: str, verdict: Verdict) -> None:
         if verdict.shape:
             self._shapes[verdict.shape] += 1
         if (size := verdict.size) and verdict.rules is not None:
-            self._most_rules[sum(size)] = max(verdict.rules, self._most_rules.get(sum(size), 0))
+            self._rules[size] = max(verdict.rules, self._rules.get(size, 0))
             smallest = self._smallest_not_flat
             if verdict.crossing and not (smallest and sum(smallest[0]) <= sum(size)):
                 self._smallest_not_flat = size, name, verdict.crossing
@@ -122,23 +127,35 @@ class Survey:
         if self._smallest_not_flat:
             size, name, crossing = self._smallest_not_flat
             yield headed("NOT FLAT", f"on {name}, of {size}, {crossing}")
-        if growth := self._growth():
-            yield headed("rules", growth)
+        if self._rules:
+            size, most = max(self._rules.items(), key=lambda entry: entry[1])
+            growth = _growth(self._rules)
+            trend = f"; they grow about as {growth}" if growth else ""
+            yield headed("rules", f"up to {abbreviated(most)}, on {size}{trend}")
 
-    def _growth(self) -> str | None:
-        """Compares the machine with the most rules to the largest for much smaller formulas."""
-        if not self._most_rules:
-            return None
-        large, most = max(self._most_rules.items(), key=lambda entry: entry[1])
-        text = f"up to {abbreviated(most)}, at size {large:,} (variables + clauses + literals)"
-        smaller = [
-            entry for entry in self._most_rules.items() if 0 < entry[0] * _LEAST_SPREAD <= large
-        ]
-        small, fewer = max(smaller, key=lambda entry: entry[1], default=(0, 0))
-        if not fewer or small < _SMALLEST_SIZE:
-            return text
-        degree = math.log(most / fewer) / math.log(large / small)
-        return f"{text}; from {fewer:,} at size {small:,} they grow as size^{degree:.1f}"
+
+def _growth(rules: Mapping[Size, int]) -> str | None:
+    """The exponents that fit best, by least squares on the logarithms."""
+    rows = [
+        (math.log(size.variables), math.log(size.literals), math.log(count))
+        for size, count in rules.items()
+        if _SMALLEST_FITTED.variables <= size.variables
+        and _SMALLEST_FITTED.literals <= size.literals
+        and count
+    ]
+    if len(rows) < _FEWEST_FITTED:
+        return None
+    variables, literals, counts = zip(*rows, strict=True)
+    if len(set(literals)) == 1:
+        return None
+    slope, _ = linear_regression(literals, counts)
+    # What the literals do not explain of the variables gives the exponent of the variables.
+    shared, offset = linear_regression(literals, variables)
+    rest = [own - shared * other - offset for own, other in zip(variables, literals, strict=True)]
+    if pstdev(rest) < _LEAST_SPREAD:
+        return f"literals^{slope:z.1f}"
+    degree, _ = linear_regression(rest, counts)
+    return f"variables^{degree:z.1f} × literals^{slope - degree * shared:z.1f}"
 
 
 class Breakage(NamedTuple):

@@ -37,6 +37,7 @@ def _simplifications(formula: Formula) -> Iterator[_Simplification]:
         yield _without_unused_variables
     yield _without_variable
     yield _without_literal
+    yield _with_variable_merged
     yield _without_unused_variable
     yield _turned_without_clause
 
@@ -65,6 +66,17 @@ def _without_literal(formula: Formula, index: int) -> Formula | None:
             return Formula(formula.variables, clauses)
         index -= len(clause)
     return None
+
+
+def _with_variable_merged(formula: Formula, index: int) -> Formula | None:
+    """Put the first variable, or its negation, in another's place. Every clause keeps its width."""
+    used = sorted(_used(formula), reverse=True)
+    if index >= 2 * (len(used) - 1):
+        return None
+    old, new = used[index // 2], used[-1] * (-1 if index % 2 else 1)
+    merged = {old: new, -old: -new}
+    clauses = ([merged.get(each, each) for each in clause] for clause in formula.clauses)
+    return Formula(formula.variables, clauses)
 
 
 def _turned_without_clause(formula: Formula, index: int) -> Formula | None:

@@ -36,7 +36,7 @@ class Coverage:
                 self._unsolved.append(formula.size)
 
     def leave_out(self, formula: Formula) -> None:
-        """It was not tried, since the solver was slow on smaller ones."""
+        """It was not tried, since smaller ones were slow or took all the time."""
         self._beyond.add(formula.size)
 
     @property
@@ -73,7 +73,7 @@ class Coverage:
             return
         beyond = [size for size in self._beyond if not any(map(size.is_within, decided))]
         if beyond:
-            text = f"the solver did not keep up at {_smallest(beyond)}"
+            text = f"in this time the solver did not keep up at {_smallest(beyond)}"
         else:
             text = "the solver kept up at the largest sizes that were tried"
         if self._undecided:

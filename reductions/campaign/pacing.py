@@ -114,8 +114,11 @@ class Campaign:
         self._slow.clear()
         end = min(self.seconds, self.elapsed + this_round.length * self.seconds)
         for pair in this_round.pairs:
-            if self.is_over or self.elapsed >= end:
+            if self.is_over:
                 return
+            if self.elapsed >= end:
+                self.coverage.leave_out(pair.unsatisfiable)
+                continue
             yield from self._pair_of_probes(pair)
             while self._again and not self.is_over:
                 yield self._probe("edge", self._again.pop(), solves=True)

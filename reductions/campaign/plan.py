@@ -33,8 +33,8 @@ def opening(seed: int) -> Iterator[Round]:
 
 
 def sequel(seed: int) -> Iterator[Round]:
-    """Straight to a dozen variables, where names begin to collide. Then broad and far in turn."""
-    yield Round(_pairs((7, 13), f"{seed} dozen"), patience=0.05, length=0.4)
+    """Straight past a dozen variables, where names begin to collide. Then broad and far in turn."""
+    yield Round(_pairs([13], f"{seed} dozen"), patience=0.125, length=0.55)
     for turn in count():
         yield Round(_pairs(range(2, 13), f"{seed} broad {turn}"), patience=0.005, length=0.1)
         # Just past a power of two, the alphabet's 26 letters, and a hundred clauses.
