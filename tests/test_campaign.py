@@ -180,3 +180,10 @@ def test_an_incomplete_reduction_gets_a_hint():
 )
 def test_a_campaign_needs_a_reduction_a_time_and_no_formulas(lcmgen, options):
     assert lcmgen("validate", *options).status == 2
+
+
+def test_off_posix_the_campaign_runs_in_this_process(lcmgen, monkeypatch):
+    monkeypatch.setattr("lcmgen.instances.workers.can_fork", lambda: False)
+    outcome = lcmgen("validate", "-r", save("mine.py", *slips.SLIPS["width 3"]), "--seconds", 1000)
+    assert (outcome.status, "not POSIX" in outcome.err) == (1, True)
+    assert "mine.py:reduce: incomplete" in outcome.out

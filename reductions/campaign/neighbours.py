@@ -43,9 +43,10 @@ def _chain(size: int, chance: Random) -> _Core:
 
 
 def _wide(size: int, chance: Random) -> _Core:
-    """A chain whose last two clauses hold every variable. It has the same properties."""
-    denial = [-variable for variable in range(1, size)]
-    return _Core(size, [*_chain(size - 1, chance).clauses, [*denial, size]], [*denial, -size])
+    """A chain whose last three clauses hold nearly every variable. It has the same properties."""
+    denial = [-variable for variable in range(1, size + 1)]
+    implications = [[*denial[: variable - 1], variable] for variable in (size - 1, size)]
+    return _Core(size, _chain(size - 2, chance).clauses + implications, denial)
 
 
 def _tree(size: int, chance: Random) -> _Core:
@@ -93,9 +94,9 @@ def _scattered(size: int, chance: Random) -> _Core:
 
 
 def _repetitive(size: int, chance: Random) -> _Core:
-    """As wide and as long as `_wide`, but over the fewest variables, which two clauses repeat."""
+    """As wide and as long as `_wide`, but over the fewest variables, which three clauses repeat."""
     core = _leaves(size.bit_length(), size + 1, chance)
-    for clause in (core.clauses[-1], core.deciding):
+    for clause in (*core.clauses[-2:], core.deciding):
         clause += chance.choices(clause, k=size - len(clause))
     return core
 
@@ -161,8 +162,11 @@ def neighbours(kind: str, size: int, chance: Random) -> tuple[Formula, Formula]:
     place = _position(len(clauses) + 1, chance)
     if kind in ("wide", "repetitive") and size > 10:
         # Literal 11 of clause 1 may get the name of literal 1 of clause 11, counted from 0 or 1.
-        clauses.sort(key=lambda clause: len(clause) < size)
-        place = chance.randrange(2)
+        # And only in the last clause can a loss go unnoticed. So there the three wide ones stand.
+        clauses.sort(key=lambda clause: len(clause) < size - 1)
+        place = chance.choice((0, 1, len(clauses)))
+        if place < 2:
+            clauses.append(clauses.pop(1))
     satisfied = list(deciding)
     satisfied[_position(len(satisfied), chance)] *= -1
     unsatisfiable, satisfiable = (

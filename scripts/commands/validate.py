@@ -107,8 +107,8 @@ def command(
     has_formulas = bool(paths or exhaustive or random)
     if not (has_formulas or reductions):
         raise InputError(
-            "give -r FILE.py:FUNCTION or -r NAME for the standard campaign, "
-            "or DIMACS files or folders, --exhaustive N,M or --random K"
+            "give DIMACS files or folders, --exhaustive N,M or --random K; "
+            "or for the standard campaign just -r FILE.py:FUNCTION or -r NAME"
         )
     if has_formulas and seconds is not None:
         raise InputError("--seconds is for the standard campaign, which takes no formulas")
