@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from typing import TypeVar
 
 from ..instances.workers import Failure, Terms, measure_one
+from ..instances.workers.performing import preload
 from ..solver.clock import collector_paused
 from ..solver.errors import CrashError, LcmgenError
 from ..solver.limits import DEFAULT_MEMORY
@@ -14,6 +15,11 @@ from ..solver.machine import Machine
 from ..solver.solving import Engine, Result, solve
 
 R = TypeVar("R")
+
+
+def load_engines() -> None:
+    """Before many machines, since each one's process would otherwise load them again."""
+    preload(["lcmgen.solver.engines", "pysat.solvers", "oxidd.bdd"])
 
 
 def within_limits(

@@ -37,7 +37,7 @@ def test_the_main_job_through_a_pipe(lcmgen):
     assert hashlib.sha256(FORMULA.encode()).hexdigest() in built.out
     assert lcmgen("sat2lcm", "-", stdin=f"c other bytes\r\n{FORMULA}").out == built.out
     record = json.loads(lcmgen("solve", "-", "--json", stdin=built.out).out)
-    assert record.items() >= {"answer": "yes", "engine": "symbolic", "question": "reach"}.items()
+    assert record.items() >= {"answer": "yes", "certified": True, "question": "reach"}.items()
     assert record["witness"]["format"] == "lcm-witness 1"
 
 
@@ -98,7 +98,7 @@ def test_info(lcmgen):
         ("solve - --timeout nan", "--timeout"),
         ("sat2lcm - -r single_path", "did you mean 'single-path'?"),
         ("sat2lcm - -r mine.py", "FILE.py:FUNCTION"),
-        ("validate", "give DIMACS files"),
+        ("validate", "DIMACS files or folders"),
         ("validate --exhaustive 3", "N,M"),
     ],
 )

@@ -12,11 +12,10 @@ import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cache, partial
-from importlib import import_module
 from multiprocessing.connection import Connection
-from pkgutil import walk_packages
 
 from ...solver.streams import outlive_readers
+from .performing import preload
 from .processes import adopt_orphans, kill_descendants
 from .records import Measurement, Terms
 from .watching import supervise
@@ -66,9 +65,7 @@ def _warm_up(function: bytes, terms: Terms) -> None:
     """Import once what every worker needs. What fails here fails again there, and is reported."""
     with suppress(Exception):
         _loaded(function)
-        for name in terms.preload:
-            for inner in walk_packages(getattr(import_module(name), "__path__", []), f"{name}."):
-                import_module(inner.name)
+        preload(terms.preload)
 
 
 def _stages(function: bytes, task: bytes) -> Iterator[object]:

@@ -7,6 +7,8 @@ import time
 import traceback
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from importlib import import_module
+from pkgutil import walk_packages
 from typing import NamedTuple, TypeVar
 
 from ...solver.errors import LcmgenError, OutOfTimeError
@@ -23,6 +25,13 @@ class Ending(NamedTuple):
     detail: str = ""
     traceback: str = ""
     peak_mb: float = 0
+
+
+def preload(names: Iterable[str]) -> None:
+    """Import these modules, or packages with all their modules, once for all later forks."""
+    for name in names:
+        for inner in walk_packages(getattr(import_module(name), "__path__", []), f"{name}."):
+            import_module(inner.name)
 
 
 def perform(stages: Callable[[], Iterable[R]], keep: Callable[[R], None]) -> Ending:

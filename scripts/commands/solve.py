@@ -67,6 +67,8 @@ def command(
       lcmgen solve m.lcm --certificate c.json
       lcmgen solve m.lcm --question nontermination --json
     """
+    from ..deciding import load_engines
+
     limits = Limits(
         rules=max_rules, letters=max_letters, megabytes=max_megabytes, product=max_product
     )
@@ -83,6 +85,8 @@ def command(
         wants_witness=bool(witness or certificate) or as_json,
         wants_invariant=bool(certificate),
     )
+    if len(files) > 1:
+        load_engines()
     statuses = set()
     for file in files:
         name = display_name(file)
@@ -110,9 +114,8 @@ def command(
             _tell(name, outcome, say)
         answer = outcome.result.answer
         if witness:
-            _save(
-                outcome.proof if answer is Answer.YES else None, witness, "only a yes has a witness"
-            )
+            run = outcome.proof if answer is Answer.YES else None
+            _save(run, witness, "only a yes has a witness")
         if certificate:
             _save(outcome.proof, certificate, "no proof was found")
         is_settled = outcome.certified if job.certify else answer is not Answer.UNKNOWN

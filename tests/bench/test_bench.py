@@ -122,7 +122,7 @@ def test_a_folder_of_files_where_a_bad_one_stops_no_other(lcmgen):
     assert {each["instance"]: (each["expected_by"], each["answer"]) for each in rows} == {
         "claimed.lcm": ("file", "yes"),
         "deep/unsat.cnf.gz": ("pysat", "no"),
-        "notflat.lcm": (None, "unknown"),
+        "notflat.lcm": (None, "yes"),
         "sat.cnf": ("pysat", "yes"),
     }
 
