@@ -1,6 +1,8 @@
 """SPIN, which writes a verifier in C that we compile and run."""
 
 import re
+import subprocess
+import time
 from pathlib import Path
 
 from ...solver.machine import Machine, Question
@@ -8,6 +10,9 @@ from ...solver.solving import Answer
 from .tool import OVERFLOW, Tool, Verdict, no_verdict, run
 
 _DEPTHS = (10**5, 10**6, 10**7, 10**8)  # The verifier takes its whole stack at once.
+# An optimised verifier runs four times as fast, and takes about this many times as long to compile.
+# So it is built only for a search that has already taken that long.
+_OPTIMISING_COST = 5
 _TOO_SHALLOW = "max search depth too small"
 _OVERFLOWED = re.compile(r"assertion violated +!\(overflows\)")
 _YES = re.compile(r"assertion violated +!\(is_reached\)|pan:\d+: acceptance cycle")
@@ -39,12 +44,20 @@ def _search(spin: str, model: Path, machine: Machine, *definitions: str) -> str:
     printed = run([spin, *definitions, "-a", model.name], folder)
     if not (folder / "pan.c").exists():
         raise no_verdict("SPIN", printed)
-    # Optimising the verifier of a long machine takes far longer than running it.
-    safety = ["-DSAFETY"] if reach else []
-    run(["gcc", "-w", vector_size, *safety, "-o", "pan", "pan.c"], folder)
+    compiling = ["gcc", "-w", vector_size, *(["-DSAFETY"] if reach else []), "-o", "pan", "pan.c"]
+    began = time.monotonic()
+    run(compiling, folder)
+    try:
+        return _run_verifier(folder, reach, _OPTIMISING_COST * (time.monotonic() - began))
+    except subprocess.TimeoutExpired:
+        run([*compiling, "-O2"], folder)
+        return _run_verifier(folder, reach, None)
+
+
+def _run_verifier(folder: Path, reach: bool, seconds: float | None) -> str:
     for depth in _DEPTHS:
         options = ["-n", "-w20", f"-m{depth}", *([] if reach else ["-a"])]
-        printed = run([str(folder.absolute() / "pan"), *options], folder)
+        printed = run([str(folder.absolute() / "pan"), *options], folder, seconds=seconds)
         if _TOO_SHALLOW not in printed or _YES.search(printed) or _OVERFLOWED.search(printed):
             break
     return printed
@@ -58,4 +71,5 @@ SPIN = Tool(
     version_arguments=("-V",),
     verify=_verify,
     needs=("gcc",),
+    note="Its time includes compiling its verifier, and again with -O2 if the search is long.",
 )

@@ -87,11 +87,16 @@ class Tool:
         return self.verify(executable, model, machine)
 
 
-def run(command: Sequence[str], folder: Path | None, must_succeed: bool = True) -> str:
-    """All that a program prints, on both streams."""
+def run(
+    command: Sequence[str],
+    folder: Path | None,
+    must_succeed: bool = True,
+    seconds: float | None = None,
+) -> str:
+    """All that a program prints, on both streams. After `seconds` it raises `TimeoutExpired`."""
     with start(command, folder, subprocess.PIPE) as process:
         try:
-            printed = process.communicate()[0].decode(errors="replace")
+            printed = process.communicate(timeout=seconds)[0].decode(errors="replace")
         finally:
             process.kill()
     if must_succeed:

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from ...solver.files import blaming, display_name
-from ...solver.limits import DEFAULT_LIMITS, Limits
+from ...solver.limits import DEFAULT_LIMITS, DEFAULT_MEMORY, Limits
 from ...solver.narration import describe_size
 from ...solver.numerals import counted
 from ...solver.solving import DEFAULT_TIMEOUT, Engine
@@ -62,11 +62,11 @@ def command(
       lcmgen sat2lcm f.cnf -o m.lcm --check
       lcmgen sat2lcm f.cnf -r single-path --question nontermination
     """
+    from ...instances.validating import Source, Workers, validate_one
     from ...reductions.building import build, reduction_named
     from ...reductions.comparison import Trial
     from ...reductions.constructions.construction import Variant
     from ...reductions.dimacs import read_dimacs
-    from ...reductions.validation import judge
     from ..verdicts import Ledger
 
     name = display_name(file)
@@ -88,7 +88,8 @@ def command(
     say(f"{name}: {source} -> {trial.reduction.name}: {describe_size(machine)}")
     if check:
         with progress(name):
-            verdict = judge(formula, trial, machine)
+            case = Source(name, lambda: formula, is_file=True)
+            verdict = validate_one(case, trial, Workers(megabytes=DEFAULT_MEMORY))
         ledger = Ledger(out=say if output in (None, "-") else show)
         ledger.record(name, trial, verdict, listed=True)
         ledger.show_rows()

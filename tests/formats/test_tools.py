@@ -131,6 +131,11 @@ def test_spin_searches_deeper_when_it_must(monkeypatch, tmp_path):
     assert (answer, reason) == ("unknown", "SPIN's search passes a depth of 1,000")
 
 
+def test_a_long_search_starts_again_with_an_optimised_verifier(monkeypatch, tmp_path):
+    monkeypatch.setattr("lcmgen.instances.tools.spin._OPTIMISING_COST", 0)
+    assert installed("spin").decide(exp_machine(3, "no"), tmp_path) == ("no", None)
+
+
 @pytest.mark.parametrize("name", TOOLS)
 def test_awkward_names_stay_apart(name, tmp_path):
     """Only the second channel holds a letter, so the first must not be taken for it."""
