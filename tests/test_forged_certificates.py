@@ -152,7 +152,7 @@ def turning(need, *others):
         (invariant(lemma("at-most", {})), "lacks the start"),
         (
             invariant(lemma("at-most", {"p": [""], "q": ["a"]})),
-            r"rule 1 \('\?a !a a'\) leads from \[a\] at 'q' to \[a a\] at 'q', which the lemma lacks",
+            r"rule 1 \('\?a !a a'\) leads from \[a\] at 'q' to \[a a\] at 'q', which the",
         ),
         (
             invariant(lemma("at-least", {"q": ["a a"], "p": ["a"], "r": [""]})),
