@@ -196,6 +196,69 @@ def test_a_rejection_says_what_is_wrong(forged, message):
         check(machine, Invariant.from_json(forged))
 
 
+def outline(head, tail, *factors):
+    return {"head": head, "tail": tail, "factors": list(factors)}
+
+
+WHOLE = {"": {"a": "a", "b": "b"}}
+SPINNING = "semantics reliable | question nontermination | start q : a a | q -> q : ?a !a"
+FORGERIES = {
+    "a turn in the middle of an interval": (
+        "channels c d | start q : c = a a ; d = a a | target q : d = a^4 | q -> q : c?a d!a",
+        changed(turning(""), ("sets", 0, "turning", 0, "need"), {"d": "a^4"}),
+    ),
+    "a run that starts halfway round the cycle": (
+        "start p | target q : a | p -> q : !a | q -> p : ?b",
+        changed(turning("a"), ("sets", 0, "turning", 0, "cuts"), ["1"]),
+    ),
+    "a superword on a reliable channel": (
+        "semantics reliable | start p : a | target q : a | p -> q",
+        lemma("at-most", {"p": ["a"], "q": ["a a"]}),
+    ),
+    "a view of a reliable channel": (
+        "semantics reliable | start p : a b | target q | p -> q : ?a",
+        lemma("at-most", {"p": ["a b"], "q": ["b"]}, view=WHOLE),
+        lemma("at-least", {}),
+    ),
+    "a state that holds more than its cycle needs": (SPINNING, lemma("at-most", {"q": ["a a"]})),
+    "and such an outline": (SPINNING, lemma("factors", {"q": [OUTLINE]}, ends=1)),
+    "a star that is read twice": (
+        "start p | target q | p -> p : !a | p -> q : ?a a",
+        lemma("at-most", {"p": ["a^*"]}, view=WHOLE),
+    ),
+    "a star with fewer letters": (
+        "start p : b | target r | p -> q | q -> r : ?b",
+        lemma("at-most", {"p": ["a:b^*"], "q": ["a^*"]}, view=WHOLE),
+    ),
+    "a target halfway round the cycle": (
+        "question repeated-cover | start q : b | target p : a | q -> p : ?b !a | p -> q : ?a !b",
+        lemma("at-least", {}),
+    ),
+    "a factor that a write adds": (
+        "start p : a a | target r | p -> q : !b | q -> r : ?a a b",
+        lemma("factors", {"p": [OUTLINE], "q": [outline("a", "b", "a a")]}, ends=1),
+    ),
+    "a factor that is still to come": (
+        "start p : a b c d | target r | p -> q : ?a | q -> r : ?b c d",
+        lemma("factors", {"p": ["a b c d"], "q": [outline("b", "d", "b c")]}, ends=1),
+    ),
+    "two outcomes with the same ends": (
+        "start p : a b b | target r | p -> q : ?a !d | q -> r : ?b b",
+        lemma("factors", {"p": ["a b b"], "q": ["b d"]}, ends=1),
+    ),
+}
+
+
+@pytest.mark.parametrize("overlooked", FORGERIES)
+def test_a_forgery_that_one_oversight_would_let_through(overlooked):
+    text, *lemmas = FORGERIES[overlooked]
+    machine = machine_of(text.replace(" | ", "\n"))
+    assert is_yes(machine)
+    forged = invariant(*lemmas, question=machine.question, semantics=machine.semantics)
+    with pytest.raises(InvalidWitnessError, match=r"which the lemma lacks|is the last|the goal"):
+        check(machine, Invariant.from_json(forged))
+
+
 def test_a_proof_for_reliable_channels_does_not_pass_for_lossy_ones(monkeypatch):
     machine = machine_of(PAIRS)
     data = proof_by("factors", machine, monkeypatch).to_json()
