@@ -150,5 +150,6 @@ class Campaign:
         limit = min(self._patience * _LIMIT_OVER_PATIENCE, self.seconds - self.elapsed)
         limit = min(max(limit, _SHORTEST_LIMIT), self.longest_limit)
         whole = limit + max(self.seconds, DEFAULT_SECONDS) * _SHRINKING_SHARE
+        whole = min(whole, self.trial.timeout or whole)
         trial = replace(self.trial, patience=round(limit, 2), timeout=whole, solves=solves)
         return Probe(f"{kind}-{next(self._numbers)}", formula, trial)
