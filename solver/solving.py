@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from .attempts import Attempt, Logbook
 from .checking import check
 from .clock import announce, collector_paused, share, time_limit
-from .errors import InvalidWitnessError, LcmgenError, LimitError, UndecidedError
+from .errors import InvalidWitnessError, LcmgenError, LimitError, NotFlatError, UndecidedError
 from .machine import Choice, Machine
 from .witness import Witness
 
@@ -78,8 +78,8 @@ def solve(
     """Answer the machine's question, within `timeout` seconds; 0 or None sets no limit.
 
     With `certify`, the time left after a no goes to finding and checking its proof. The no stands
-    if none is found. Raises `DisagreementError` if a run is found instead, and `NotFlatError` for
-    a liveness question about a machine that is not flat.
+    if none is found. Raises `DisagreementError` if a run is found instead, and `NotFlatError` if
+    the `backward` engine is asked a liveness question about a machine that is not flat.
     """
     began = time.monotonic()
     with collector_paused(), time_limit(timeout):
@@ -134,6 +134,8 @@ def with_proof(machine: Machine, no: Result) -> Result:
     except (UndecidedError, LimitError) as error:
         _abandoned = error  # As in `_decided`.
         return replace(no, reason=str(error))
+    except NotFlatError:
+        return replace(no, reason="a no to a liveness question is proved on a flat machine only")
     except InvalidWitnessError as error:
         return replace(no, reason=f"a fault in lcmgen: the checker rejected its proof ({error})")
     except MemoryError:

@@ -182,6 +182,13 @@ def test_a_no_stands_when_its_proof_runs_out(error, reason, monkeypatch):
     assert (shared[-1].answer, shared[-1].certified) == (Answer.NO, False)
 
 
+def test_a_no_to_liveness_on_a_machine_that_is_not_flat_stands_without_a_proof():
+    pen = Builder("q", contents="a").loop("?a !b").loop("?b !a")
+    result = solve(pen.build(contents="a", question="repeated-cover"), certify=True)
+    assert (result.answer, result.certified) == (Answer.NO, False)
+    assert "flat machine only" in result.reason
+
+
 def test_a_wrong_no_is_loud(monkeypatch):
     monkeypatch.setattr(portfolio, "decide", lambda *_: None)
     machine = Builder("p").step("q", "!a").step("r", "?a").build()

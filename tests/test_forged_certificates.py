@@ -208,7 +208,7 @@ FORGERIES = {
         changed(turning(""), ("sets", 0, "turning", 0, "need"), {"d": "a^4"}),
     ),
     "a run that starts halfway round the cycle": (
-        "start p | target q : a | p -> q : !a | q -> p : ?b",
+        "start p | target q : a | p -> q : !a | q -> p : ?b !b",
         changed(turning("a"), ("sets", 0, "turning", 0, "cuts"), ["1"]),
     ),
     "a superword on a reliable channel": (
