@@ -63,11 +63,13 @@ def _encoded(machine: Machine, name: str, *, prefer_boolean: bool) -> tuple[Form
 
 def _steps(problem: Problem, encoding: Encoding) -> Iterator[_Step]:
     """In the order of the run. Asking whether an edge is taken may add gates to the formula."""
-    turns = encoding.choices.turns
+    choices = encoding.choices
     for number, edge in enumerate(paced(encoding.paths.edges)):
-        if (taken := encoding.choices.taken(number)) == FALSE:
+        if (taken := choices.taken(number)) == FALSE:
             continue
-        times = str(turns[number]) if number in turns else "1"
+        is_counted = number in choices.turns and number not in choices.settled
+        fixed = to_decimal(choices.settled.get(number, 1))
+        times = str(choices.turns[number]) if is_counted else fixed
         yield _Step(taken, problem.originals(edge.rules), times)
         if edge.goal is not None:  # What is left of the run always succeeds, and has no variables.
             rest = problem.witness([], edge.goal)

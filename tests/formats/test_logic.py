@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 from formats.peers import installed
-from formats.plain_search import exp_machine
+from formats.plain_search import exp_machine, machine_of
 from pysat.formula import CNF
 from pysat.solvers import Minisat22
 
@@ -72,6 +72,15 @@ def by_z3(machine):
     return "yes"
 
 
+def pump(expected):
+    """Its loop must turn 500 times, or for a no 500 and a half, so its formula has integers."""
+    wanted = {"yes": 1000, "no": 1001}[expected]
+    rules = f"p -> p : !a a | p -> q : ?a^{wanted}"
+    machine = machine_of(f"semantics reliable | start p | target q : eps | {rules}")
+    assert "(set-logic QF_LIA)" in export(machine, "smt2")
+    return machine
+
+
 def decided_machines(draw, count):
     """Lossy, reliable and mixed ones, with every question, and the naive oracle's answers."""
     for seed in range(count):
@@ -93,7 +102,8 @@ def test_z3_on_reductions_and_exp(semantics, expected, tmp_path):
 
 @pytest.mark.parametrize("expected", FORMULAS)
 @pytest.mark.parametrize("semantics", SEMANTICS)
-def test_pysat_on_reductions(semantics, expected):
+def test_pysat_on_reductions_and_exp(semantics, expected):
+    assert by_pysat(exp_machine(3, expected).asking(semantics=semantics)) == expected
     for name in ("acyclic", "acyclic-binary", "acyclic-short", "acyclic-vass"):
         assert by_pysat(sat2lcm(FORMULAS[expected], name, semantics=semantics)) == expected
 
@@ -112,13 +122,13 @@ def test_a_model_of_a_random_machine_is_a_checked_run(solver, count):
 
 
 def test_a_model_counts_the_turns_of_a_long_run():
-    assert by_z3(exp_machine(12)) == "yes"
+    assert by_z3(exp_machine(12)) == by_z3(pump("yes")) == "yes"
 
 
 @pytest.mark.skipif(not shutil.which("cvc5"), reason="cvc5 is not installed")
 @pytest.mark.parametrize("expected", FORMULAS)
 def test_cvc5_reads_the_standard_syntax(expected):
-    for machine in (sat2lcm(FORMULAS[expected]), exp_machine(9, expected)):
+    for machine in (sat2lcm(FORMULAS[expected]), exp_machine(9, expected), pump(expected)):
         text = export(machine.with_meta(note='| ) "\r(assert false)'), "smt2")
         command = ["cvc5", "--lang=smt2", "--strict-parsing"]
         ended = subprocess.run(command, input=text, capture_output=True, text=True)
