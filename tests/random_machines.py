@@ -233,3 +233,19 @@ def disguised(machine, seed=0):
         lossy=frozenset(channels[name] for name in machine.lossy),
         meta=(),
     )
+
+
+def long_line(seed, highest=200):
+    """A line of up to six loops with exponents. Its first ones mostly write, so that it gets far."""
+    dice = LongDice(seed, random.Random(seed).choice([1, 1, 1, 2]))
+    dice.highest = highest
+    pen, length = dice.builder("0"), dice.randint(2, 6)
+
+    def label(reading):
+        source, sink = dice.choices(list(dice.alphabets), k=2)
+        read = f"{source}?{dice.word(source, 2)} " * (dice.random() < reading)
+        return read + f"{sink}!{dice.word(sink, 3)}" * (dice.random() < 0.85)
+
+    for number in range(1, length + 1):
+        pen.loop(label(0.9 if number > 1 else 0.4)).step(str(number), label(0.4))
+    return pen.build(str(length - dice.randint(0, 1)), contents=dice.contents(3))

@@ -10,11 +10,12 @@ from itertools import count
 
 from ..clock import checkpoint
 from ..witness import Witness
-from .effects import Contents, lossy_successor, reliable_successor
+from .effects import Contents, Effect, lossy_successor, reliable_successor
 from .problem import Problem
 from .sweep import Arrival, Trail, unroll
 
-_WIDTHS = (16, 128)  # Contents at a location. Wider finds more runs, in proportionally more time.
+_ROUNDS = ((512, False), (16, True), (128, True))
+"""The contents kept at a location, and whether letters may be lost. Wider is slower."""
 
 _Entry = tuple[int, int, int, Contents, Trail]
 """Letters lost so far, a serial number, the location, the contents, and how they arose."""
@@ -22,13 +23,16 @@ _Entry = tuple[int, int, int, Contents, Trail]
 
 def narrow_search(problem: Problem, banned: Container[int] = ()) -> Witness | None:
     """A run without the `banned` rules, if one is found."""
-    for width in _WIDTHS:
-        if arrival := _sweep(problem, banned, width):
+    for width, may_lose in _ROUNDS:
+        exact = problem.reliable if may_lose else range(len(problem.start_contents))
+        if arrival := _sweep(problem, banned, width, exact):
             return problem.witness(unroll(problem.graph, arrival)[1], arrival.location)
     return None
 
 
-def _sweep(problem: Problem, banned: Container[int], width: int) -> Arrival | None:
+def _sweep(
+    problem: Problem, banned: Container[int], width: int, exact: Container[int]
+) -> Arrival | None:
     graph, serials = problem.graph, count(1)
     first: _Entry = (0, 0, problem.start, problem.start_contents, problem.start)
     queues = {graph.rank[problem.start]: [first]}
@@ -44,7 +48,9 @@ def _sweep(problem: Problem, banned: Container[int], width: int) -> Arrival | No
             if location in problem.goals and problem.goals[location].accepts(contents):
                 return Arrival(trail, location)
             for rule in (*graph.inner.get(location, ()), *graph.exits[location]):
-                if rule not in banned and (outcome := _successor(problem, contents, rule)):
+                if rule not in banned and (
+                    outcome := _successor(contents, problem.effects[rule], exact)
+                ):
                     head, (after, losses) = graph.heads[rule], outcome
                     entry = (lost + losses, next(serials), head, after, ((rule,), 1, trail))
                     heappush(queues.setdefault(graph.rank[head], []), entry)
@@ -52,11 +58,13 @@ def _sweep(problem: Problem, banned: Container[int], width: int) -> Arrival | No
     return None
 
 
-def _successor(problem: Problem, contents: Contents, rule: int) -> tuple[Contents, int] | None:
-    """The contents after a rule, and how many letters it loses."""
+def _successor(
+    contents: Contents, effect: Effect, exact: Container[int]
+) -> tuple[Contents, int] | None:
+    """The contents after an effect, and how many letters it loses. `exact` channels lose none."""
     words, losses = list(contents), 0
-    for part in problem.effects[rule].parts:
-        step = reliable_successor if part.channel in problem.reliable else lossy_successor
+    for part in effect.parts:
+        step = reliable_successor if part.channel in exact else lossy_successor
         if (word := step(contents[part.channel], part)) is None:
             return None
         losses += len(contents[part.channel]) + part.growth - len(word)

@@ -11,9 +11,9 @@ from .layout import Layout, periodic_letters
 from .models import Model
 from .origins import add_origins
 from .paths import Paths, Track
-from .supplies import Supply, supplies
-from .unfolding import unfolded
-from .unrolling import unrolled
+from .supplies import supplies, turn_bounds
+from .unfolding import SINK, unfolded
+from .unrolling import unrolled, unrolled_within
 from .windows import Windows
 
 # Past these, integers make a far smaller formula. Below them, staying Boolean is faster.
@@ -36,24 +36,19 @@ class Encoding:
 
         With `most_turns` none does, and runs on which such a loop turns more often are left out.
         """
-        self._problem, self.formula = problem, Formula()
-        self.paths = Paths(unfolded(problem), problem.coding)
+        self._problem, self._prefer_boolean, self.formula = problem, prefer_boolean, Formula()
+        self.paths = Paths(unfolded(problem), SINK, problem.coding)
         if any(edge.is_loop for edge in paced(self.paths.edges)):
-            self.paths = Paths(unrolled(self.paths, problem.coding, most_turns), problem.coding)
+            self.paths = unrolled(self.paths, problem.coding, most_turns)
+        tracks, grids = self._laid_out()
+        if fewer := unrolled_within(self.paths, problem.coding, turn_bounds(self.paths, grids)):
+            self.paths = fewer
+            tracks, grids = self._laid_out()
         if not self.paths.edges:
             self.formula.require(FALSE)
-        self._prefer_boolean = prefer_boolean
-        grids: list[tuple[Layout, Windows]] = []
-        tallied: list[Track] = []
-        self._sums: list[Track] = []
-        settled: list[Supply] = []
-        for track in self.paths.tracks():
-            if counters.is_counter(track):
-                (self._sums if self._needs_sum(track) else tallied).append(track)
-            else:
-                layout = Layout(track, self._needs_blocks(track))
-                grids.append((layout, Windows(layout, track.channel in problem.reliable)))
-                settled += supplies(layout, problem.reliable) if track.has_loops else ()
+        self._sums = [track for track in tracks if self._needs_sum(track)]
+        looping = (layout for layout, _ in grids if layout.track.has_loops)
+        settled = [each for layout in looping for each in supplies(layout, problem.reliable)]
         self.choices = Choices(self.formula, self.paths, grids, settled)
         self._grids = [
             Grid(
@@ -65,8 +60,9 @@ class Encoding:
             )
             for layout, windows in grids
         ]
-        for track in tallied:
-            counters.add_tally(self.formula, self.choices, track)
+        for track in tracks:
+            if not self._needs_sum(track):
+                counters.add_tally(self.formula, self.choices, track)
         for track in [*self._sums, *(layout.track for layout, _ in grids)]:
             add_origins(self.formula, self.choices, track)
 
@@ -101,6 +97,17 @@ class Encoding:
             run.append(Segment(edge.rules, turns))
             node, end = edge.head, edge.goal
         return self._problem.witness(run, end)
+
+    def _laid_out(self) -> tuple[list[Track], list[tuple[Layout, Windows]]]:
+        """The counters, and the grids of the other channels."""
+        tracks, grids = [], []
+        for track in self.paths.tracks():
+            if counters.is_counter(track):
+                tracks.append(track)
+            else:
+                layout = Layout(track, self._needs_blocks(track))
+                grids.append((layout, Windows(layout, track.channel in self._problem.reliable)))
+        return tracks, grids
 
     def _needs_sum(self, track: Track) -> bool:
         if track.has_loops:

@@ -32,14 +32,15 @@ class Edge:
 
 
 class Paths:
-    """The edges that lie on a path from node 0 to node 1 of `edges`, renumbered.
+    """The edges that lie on a path from node 0 to a sink, renumbered.
 
     Nodes are sorted by their greatest distance from the source, and edges by their tails. So both
     are in topological order, and parallel branches advance side by side.
     """
 
-    def __init__(self, edges: Sequence[Edge], coding: Coding) -> None:
-        joined = _joined(_on_a_path(edges), coding)
+    def __init__(self, edges: Sequence[Edge], sink: int, coding: Coding) -> None:
+        self.nothing = coding.effect_of(())
+        joined = _joined(_on_a_path(edges, sink), coding)
         numbers = {node: number for number, node in enumerate(paced(_by_depth(joined)))}
         for edge in paced(joined):
             edge.tail, edge.head = numbers[edge.tail], numbers[edge.head]
@@ -111,9 +112,9 @@ class Track:
         return self.edges[section[0]].tail, self.edges[section[-1]].head
 
 
-def _on_a_path(edges: Sequence[Edge]) -> list[Edge]:
+def _on_a_path(edges: Sequence[Edge], sink: int) -> list[Edge]:
     reached = _closure(0, ((edge.tail, edge.head) for edge in edges))
-    leading = _closure(1, ((edge.head, edge.tail) for edge in edges))
+    leading = _closure(sink, ((edge.head, edge.tail) for edge in edges))
     return [edge for edge in paced(edges) if edge.tail in reached and edge.head in leading]
 
 

@@ -23,7 +23,7 @@ _PROPOSALS = 8  # If the first few fail, the order of the letters matters, and s
 
 
 def search(problem: Problem) -> Witness | None:
-    paths, formula = Paths(_condensed(problem), problem.coding), Formula()
+    paths, formula = Paths(_condensed(problem), SINK, problem.coding), Formula()
     if not paths.edges:
         return None
     choices = Choices(formula, paths, [], [])

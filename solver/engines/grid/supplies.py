@@ -1,5 +1,6 @@
-"""Loops whose number of turns is settled by what they can read, such as `?a !a a` before a marker.
+"""What the windows say of a loop's turns, as for `?a !a a` before a marker.
 
+A loop cannot read more than the columns of its window can hold, and sometimes reads just that much.
 Let a loop read one letter, from columns that hold only that letter and that no other read of the
 same run can use. They are its *supply*.
 
@@ -8,18 +9,50 @@ same run can use. They are its *supply*.
   lost, and further writes never hurt.
 """
 
-from collections.abc import Iterator
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
 from ...clock import paced
-from .layout import Layout, Line
+from .layout import Layout, Line, Piece
+from .paths import Paths
+from .windows import Windows
+
+_MOST_COLUMNS = 16  # A window with more gives no small bound, and takes longer to add up.
+_HUGE = 2**30
 
 
 class Supply(NamedTuple):
     loop: int
     columns: list[Line]
     per_turn: int
+
+
+def turn_bounds(paths: Paths, grids: Sequence[tuple[Layout, Windows]]) -> dict[int, float]:
+    """A bound for each loop edge. It may be infinite."""
+    bounds = {number: math.inf for number, edge in enumerate(paced(paths.edges)) if edge.is_loop}
+    limits: dict[int, list[tuple[int, list[Line], str]]] = {}
+    for layout, windows in grids:
+        bounds |= {edge: 0 for edge in windows.impossible if edge in bounds}
+        for read in paced(read for row in layout.rows if row.is_loop for read in row.reads):
+            for letter, per_turn in Counter(read.word).items():
+                if numbers := windows.sources(letter, read.first, read.last, _MOST_COLUMNS):
+                    columns = [layout.columns[number] for number in numbers]
+                    limits.setdefault(read.edge, []).append((per_turn, columns, letter))
+
+    def capacity(column: Line, letter: str) -> float:
+        word, times = column.block or Piece(letter)
+        return word.count(letter) * (times or bounds[column.owner])
+
+    # In this order each loop finds the bounds of those before it, and its own still infinite.
+    for loop in paced(sorted(limits), 16):
+        for per_turn, columns, letter in limits[loop]:
+            letters = sum(capacity(column, letter) for column in columns)
+            if letters < _HUGE:
+                bounds[loop] = min(bounds[loop], letters // per_turn)
+    return bounds
 
 
 def supplies(layout: Layout, reliable: frozenset[int]) -> Iterator[Supply]:

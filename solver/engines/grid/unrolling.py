@@ -15,9 +15,9 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
-from itertools import count
+from itertools import count, pairwise
 
-from ...clock import checkpoint
+from ...clock import checkpoint, paced
 from ..effects import Coding, Effect, Part
 from .paths import Edge, Paths
 
@@ -29,15 +29,31 @@ _Quantity = tuple[int, str]
 _Bounds = dict[_Quantity, float]
 
 
-def unrolled(paths: Paths, coding: Coding, most_turns: int | None = None) -> list[Edge]:
-    """The edges for a new `Paths`. With `most_turns` no loop remains, but runs may be missed."""
-    return _Unrolling(paths, coding, most_turns).edges
+def unrolled(paths: Paths, coding: Coding, most_turns: int | None = None) -> Paths:
+    """With `most_turns` no loop remains, but runs may be missed."""
+    return Paths(_Unrolling(paths, coding, most_turns).edges, paths.sink, coding)
+
+
+def unrolled_within(paths: Paths, coding: Coding, bounds: dict[int, float]) -> Paths | None:
+    """The same for bounds that were found later, if they do away with most of the loops."""
+    few = {loop: int(turns) for loop, turns in paced(bounds.items()) if turns <= _MOST_COPIES}
+    if 2 * len(few) <= len(bounds):
+        return None
+    nodes, edges = count(paths.sink + 1), []
+    for number, edge in enumerate(paced(paths.edges)):
+        if number not in few:
+            edges.append(replace(edge))
+            continue
+        stops = [edge.tail, *(next(nodes) for _ in range(few[number]))]
+        edges += [Edge(tail, head, edge.effect, edge.rules) for tail, head in pairwise(stops)]
+        edges += [Edge(stop, edge.head, paths.nothing) for stop in stops[1:]]
+    return Paths(edges, paths.sink, coding)
 
 
 class _Unrolling:
     def __init__(self, paths: Paths, coding: Coding, most_turns: int | None) -> None:
         self._coding, self._most_turns = coding, most_turns
-        self._nothing, self._nodes = coding.effect_of(()), count(paths.sink + 2)
+        self._nothing, self._nodes = paths.nothing, count(paths.sink + 1)
         self._gains = cache(_gains)
         self._settled: _Bounds = {}
         """The bounds where the section began. Its nodes list only what differs from these."""
@@ -52,12 +68,6 @@ class _Unrolling:
                 if edge is paths.edges[paths.exits[edge.tail][-1]]:
                     bounds.pop(edge.tail, None)
             self._settled |= bounds[edge.head]
-        swapped = {1: paths.sink, paths.sink: 1}
-        for edge in self.edges:
-            edge.tail, edge.head = (
-                swapped.get(edge.tail, edge.tail),
-                swapped.get(edge.head, edge.head),
-            )
 
     def _cross(self, edge: Edge, bounds: _Bounds) -> _Bounds:
         """Add what stands for an edge, and return the bounds after it."""
