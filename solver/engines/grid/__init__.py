@@ -34,7 +34,7 @@ def search(problem: Problem) -> Witness | None:
     if encoding.is_wide:
         if boolean_model(encoding.formula) is None:
             return None
-        if encoding.loops and (witness := _solved(Encoding(problem, most_turns=1))):
+        if problem.graph.inner and (witness := _solved(Encoding(problem, most_turns=1))):
             return witness
     if encoding.is_wide or encoding.loops > _MANY_LOOPS:
         step_back()

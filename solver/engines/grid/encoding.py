@@ -34,7 +34,7 @@ class Encoding:
     ) -> None:
         """With `prefer_boolean` only a loop brings in integers, however large the formula gets.
 
-        With `most_turns` none does, and runs on which such a loop turns more often are left out.
+        With `most_turns` none does, and runs on which a loop turns more often are left out.
         """
         self._problem, self._prefer_boolean, self.formula = problem, prefer_boolean, Formula()
         self.paths = Paths(unfolded(problem), SINK, problem.coding)

@@ -9,7 +9,7 @@ from ...clock import paced
 from ...errors import UndecidedError
 from ...sat import SatSolver
 from ...witness import Witness
-from ..narrow import narrow_search
+from ..narrow import Round, narrow_search
 from ..problem import Problem
 from ..race import step_back
 from .choices import Choices
@@ -19,6 +19,7 @@ from .origins import add_origins, needs_and_makes
 from .paths import Edge, Paths
 from .unfolding import SINK, SOURCE
 
+_ROUNDS = (Round(512, may_lose=False), Round(16), Round(128))
 _PROPOSALS = 8  # If the first few fail, the order of the letters matters, and so will the rest.
 
 
@@ -42,7 +43,7 @@ def search(problem: Problem) -> Witness | None:
                 return None
             left_out = [taken for taken in making if not Model(true).holds(taken)]
             banned = {rule for taken in left_out for rule in making[taken]}
-            if witness := narrow_search(problem, banned):
+            if witness := narrow_search(problem, _ROUNDS, banned):
                 return witness
             step_back()
             solver.add(left_out)

@@ -88,8 +88,8 @@ class _Unrolling:
 
     def _add_loop(self, loop: Edge, bounds: _Bounds, turns: float) -> None:
         copies, moving = self._plan(loop.effect.parts, bounds, turns)
-        if moving and self._most_turns is not None:
-            copies, moving = int(min(turns, self._most_turns)), []
+        if self._most_turns is not None:
+            copies, moving = int(min(turns if moving else copies, self._most_turns)), []
         here = loop.tail
         for _ in range(copies):
             self.edges.append(Edge(here, loop.head, self._nothing))
