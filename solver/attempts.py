@@ -25,6 +25,8 @@ class Logbook:
         self.seconds: dict[str, float] = {}
         self.reasons: dict[str, str] = {}
         """Why an engine gave up, if it has."""
+        self.remark = ""
+        """What makes the question hard, for whichever engine."""
 
     @contextmanager
     def running(self, engine: str) -> Iterator[None]:
@@ -37,6 +39,9 @@ class Logbook:
             yield
         finally:
             self.seconds[engine] += time.monotonic() - began
+
+    def reason(self, interruption: str) -> str:
+        return f"{interruption}; {self.remark}" if self.remark else interruption
 
     def attempts(self, interruption: str) -> tuple[Attempt, ...]:
         """`interruption` is what stopped the engines that had not given up."""

@@ -236,7 +236,7 @@ def disguised(machine, seed=0):
 
 
 def long_line(seed, highest=200):
-    """A line of up to six loops with exponents. Its first ones mostly write, so that it gets far."""
+    """A line of up to six loops with exponents. The first mostly writes, so that it gets far."""
     dice = LongDice(seed, random.Random(seed).choice([1, 1, 1, 2]))
     dice.highest = highest
     pen, length = dice.builder("0"), dice.randint(2, 6)

@@ -18,7 +18,7 @@ _Atom = str | frozenset[str]
 _Ideal = tuple[_Atom, ...]
 Ideals = frozenset[_Ideal]
 
-_MOST_IDEALS = 12
+_MOST_IDEALS = 64
 _LONGEST_IDEAL = 48
 _EXACT_TURNS = 12
 

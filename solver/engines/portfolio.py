@@ -14,10 +14,9 @@ from .race import Entrant, race
 
 _ENGINES = ("symbolic", "grid", "forward", "backward", "factors")
 
-# The first favourite runs alone for about as long as it takes where it does well: so many times
-# the preparation and a little more, but on a small machine only so long for each rule. A machine
-# that is not flat gives no hint of which engine will do well.
-_HEAD_START_FACTOR, _HEAD_START_SECONDS, _HEAD_START_FOR_A_RULE = 6, 1.5, 0.001
+# The two bounds on a head start. A longer one spares the paper's machines, and delays all others.
+_PREPARATIONS, _SECONDS = 6, 1.5
+_SECONDS_FOR_A_RULE, _SECONDS_FOR_A_CHANNEL = 250e-6, 2e-6
 
 
 def decide(machine: Machine, engine: str, logbook: Logbook) -> Witness | None:
@@ -25,23 +24,37 @@ def decide(machine: Machine, engine: str, logbook: Logbook) -> Witness | None:
     began = time.monotonic()
     try:
         problem = Problem(machine)
-        entrants = _entrants(problem, engine, lambda witness: witness)
     except NotFlatError:
         if engine == "backward":
             raise
-        from . import lassos
-
-        approach = lassos.Approach(machine)
-        problem = Problem(approach.machine)
-        entrants = _entrants(problem, engine, approach.lasso)
-        if engine in ("auto", "forward"):
-            entrants.append(Entrant("forward", partial(lassos.search, machine), is_favourite=True))
+        return _decide_without_flatness(machine, engine, logbook)
+    entrants = _entrants(problem, engine, lambda witness: witness)
     prepared = time.monotonic() - began
-    head_start = min(
-        _HEAD_START_FACTOR * prepared + _HEAD_START_SECONDS,
-        _HEAD_START_FOR_A_RULE * len(problem.effects) * problem.graph.is_flat,
-    )
-    return race(entrants, logbook, prepared, head_start)
+    return race(entrants, logbook, prepared, _head_start(problem, prepared))
+
+
+def _decide_without_flatness(machine: Machine, engine: str, logbook: Logbook) -> Witness | None:
+    """Liveness: every engine looks for a way to a cycle, and `forward` also for a whole lasso."""
+    from . import lassos
+
+    began = time.monotonic()
+    logbook.remark = f"the machine is not flat, so '{machine.question}' cannot always be decided"
+    approach = lassos.Approach(machine)
+    entrants = _entrants(Problem(approach.machine), engine, approach.lasso)
+    if engine in ("auto", "forward"):
+        entrants.insert(0, Entrant("forward", partial(lassos.search, machine), is_favourite=True))
+    return race(entrants, logbook, time.monotonic() - began)
+
+
+def _head_start(problem: Problem, prepared: float) -> float:
+    """About as long as the first favourite takes where it does well, so that it is not delayed.
+
+    A machine that is not flat gives no hint of which engine will do well.
+    """
+    if not problem.graph.is_flat:
+        return 0
+    for_a_rule = _SECONDS_FOR_A_RULE + _SECONDS_FOR_A_CHANNEL * len(problem.start_contents)
+    return min(_PREPARATIONS * prepared + _SECONDS, for_a_rule * len(problem.effects))
 
 
 def _entrants(
