@@ -8,7 +8,10 @@ from typing import Self
 
 from .clock import checkpoint, paced
 
-_SLICE_SECONDS = 0.2
+CADICAL = "cadical195"
+"""The engines' solver. A formula's own verdict comes from another, as a check on both."""
+
+_SLICE_SECONDS = 0.2  # Shorter keeps closer to a time limit, and restarts the search more often.
 
 
 class SatSolver:

@@ -116,7 +116,7 @@ def _decided(machine: Machine, engine: str) -> Result:
         engine=Engine(logbook.current),
         seconds=time.monotonic() - began,
         witness=witness,
-        reason=reason,
+        reason=reason and logbook.reason(reason),
         attempts=logbook.attempts(reason) if reason else (),
     )
 

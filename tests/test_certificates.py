@@ -26,7 +26,9 @@ from lcmgen.solver import (
     write_certificate,
 )
 from lcmgen.solver.clock import sharing_with, time_limit
-from lcmgen.solver.engines import backward, basis, forward, portfolio, proving
+from lcmgen.solver.engines import forward, portfolio, proving
+from lcmgen.solver.engines.backward import basis
+from lcmgen.solver.engines.backward import sweep as backward_sweep
 from lcmgen.solver.engines.proving import lemmas
 from lcmgen.solver.errors import OutOfTimeError, UndecidedError
 
@@ -81,7 +83,7 @@ def test_each_engine_proves_reach_under_each_semantics(engine, lossy, monkeypatc
 
 @pytest.mark.parametrize("question", Question)
 def test_intervals_of_turns_and_compressed_needs(question, monkeypatch):
-    monkeypatch.setattr(backward, "_SINGLE_TURNS", 0)
+    monkeypatch.setattr(backward_sweep, "_SINGLE_TURNS", 0)
     monkeypatch.setattr(basis, "_LONGEST_PLAIN", 1)
     for seed in range(60):
         machine = random_machines.flat(seed, longest=6).asking(question)
@@ -198,7 +200,7 @@ def test_a_wrong_no_is_loud(monkeypatch):
 
 
 def test_a_faulty_proof_is_not_passed_on(monkeypatch):
-    monkeypatch.setattr(lemmas.Scribe, "_groups", lambda *_: ())
+    monkeypatch.setattr(lemmas.LemmaWriter, "_groups", lambda *_: ())
     result = solve(STARVED, certify=True)
     assert (result.answer, result.certificate) == (Answer.NO, None)
     assert result.reason.startswith("a fault in lcmgen")

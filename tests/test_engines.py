@@ -4,16 +4,18 @@ from collections import Counter
 
 import pytest
 
-from lcmgen.solver import Answer, Builder, NotFlatError, Question, Semantics, solve
-from lcmgen.solver.engines import backward, basis, forward
+from lcmgen.solver import Answer, Builder, NotFlatError, Question, Semantics, analyse, solve
+from lcmgen.solver.engines import forward
+from lcmgen.solver.engines.backward import basis
+from lcmgen.solver.engines.backward import sweep as backward_sweep
 from lcmgen.solver.engines.problem import Problem
-from lcmgen.solver.engines.symbolic import cells, conditions, execution, states
+from lcmgen.solver.engines.symbolic import cells, channels, conditions, execution, states
 
 import naive
 import random_machines
 from random_machines import disguised
 
-ENGINES = ["backward", "symbolic", "forward"]
+ENGINES = ["backward", "symbolic", "forward", "grid"]  # `factors` is in test_protocols.py.
 
 
 @pytest.fixture(autouse=True)
@@ -33,6 +35,8 @@ def cross_check(machine, engines=ENGINES):
     assert len({*answers.values(), expected} - {None}) <= 1, (expected, answers)
     if machine.semantics is Semantics.LOSSY and "backward" in engines:
         assert "backward" in answers, "it is complete"
+    if "grid" in engines and analyse(machine).flat:
+        assert "grid" in answers, "it is complete"
     return answers
 
 
@@ -51,7 +55,7 @@ def test_flat_machines(generator, question, semantics):
 def test_acyclic_machines_are_always_decided(semantics):
     for seed in range(400):
         answers = cross_check(random_machines.acyclic(seed).asking(semantics=semantics))
-        assert {"symbolic", "forward"} <= answers.keys()
+        assert {"symbolic", "forward", "grid"} <= answers.keys()
 
 
 def test_a_machine_called_bounded_can_be_listed_whole():
@@ -83,7 +87,7 @@ def test_reach_on_machines_that_are_not_flat(semantics):
 @pytest.mark.parametrize("question", Question)
 def test_intervals_of_exponents_and_compressed_needs(question, monkeypatch):
     """Without single turns and plain words, every cycle goes the way of the exponential ones."""
-    monkeypatch.setattr(backward, "_SINGLE_TURNS", 0)
+    monkeypatch.setattr(backward_sweep, "_SINGLE_TURNS", 0)
     monkeypatch.setattr(basis, "_LONGEST_PLAIN", 1)
     for seed in range(300):
         cross_check(random_machines.flat(seed, longest=6).asking(question), ["backward", "forward"])
@@ -164,10 +168,10 @@ def test_names_order_and_the_splitting_of_rules_do_not_matter(question):
 
 
 @pytest.mark.parametrize("question", list(Question)[1:])
-def test_liveness_needs_a_flat_machine(question):
+def test_backward_needs_a_flat_machine_for_liveness(question):
     pen = Builder("p").loop("!a").step("q", "?a").step("p")
     with pytest.raises(NotFlatError, match=r"'p' is on two cycles: p -> p .* and p -> q -> p"):
-        solve(pen.build(question=question))
+        solve(pen.build(question=question), engine="backward")
 
 
 def test_one_configuration_must_cover_the_target_at_every_turn():
@@ -186,9 +190,9 @@ def test_many_candidate_cycles_take_one_search(monkeypatch):
     pen = Builder("0")
     for number in range(1, 300):
         pen.step(str(number), "?m !m").loop("?a !a")
-    sweeps, run = [], backward.BackwardSweep.run
+    sweeps, run = [], backward_sweep.BackwardSweep.run
     monkeypatch.setattr(
-        backward.BackwardSweep, "run", lambda sweep: sweeps.append(sweep) or run(sweep)
+        backward_sweep.BackwardSweep, "run", lambda sweep: sweeps.append(sweep) or run(sweep)
     )
     assert solve(pen.build(question="nontermination"), engine="backward").answer is Answer.NO
     assert len(sweeps) == 1
@@ -201,8 +205,16 @@ def test_a_backward_search_that_passes_its_budget_is_unknown(monkeypatch):
     assert (result.answer, "budget" in result.reason) == (Answer.UNKNOWN, True)
 
 
-def test_a_reliable_search_that_cannot_end_is_unknown():
+def test_a_reliable_search_that_cannot_end_is_left_to_the_grid():
     pen = Builder("q").loop("!a a").step("r").loop("?a a").step("s", "?a")
-    result = solve(pen.build(contents="eps", semantics="reliable"))
+    machine = pen.build(contents="eps", semantics="reliable")
+    result = solve(machine, engine="forward")
     assert result.answer is Answer.UNKNOWN
     assert "budget" in result.reason
+    assert solve(machine).answer is Answer.NO
+
+
+def test_symbolic_reads_a_long_word_from_a_gap_in_one_way(monkeypatch):
+    monkeypatch.setattr(channels, "_MOST_MOVES", 4)
+    machine = Builder("q", contents="b").loop("!a").build(contents="a^1000")
+    assert solve(machine, engine="symbolic").witness.steps == 1000

@@ -26,9 +26,10 @@ from lcmgen.solver import (
 )
 from lcmgen.solver.certificates.checker import _Checker
 from lcmgen.solver.clock import time_limit
-from lcmgen.solver.engines import backward, forward
+from lcmgen.solver.engines import forward
+from lcmgen.solver.engines.backward import sweep as backward_sweep
 from lcmgen.solver.engines.problem import Problem
-from lcmgen.solver.engines.proving.lemmas import Scribe
+from lcmgen.solver.engines.proving.lemmas import LemmaWriter
 
 import naive
 import random_machines
@@ -86,7 +87,7 @@ def lemma(kind, sets, **more):
     ],
 )
 def test_no_mutation_of_a_proof_holds_for_a_neighbour_with_a_run(text, engine, monkeypatch):
-    monkeypatch.setattr(backward, "_SINGLE_TURNS", 0)
+    monkeypatch.setattr(backward_sweep, "_SINGLE_TURNS", 0)
     machine, dice = machine_of(text), random.Random(0)
     data = proof_by(engine, machine, monkeypatch).to_json()
     with_runs = list(filter(is_yes, neighbours(machine)))
@@ -103,7 +104,7 @@ def test_no_mutation_of_a_proof_holds_for_a_neighbour_with_a_run(text, engine, m
 @pytest.mark.parametrize("question", Question)
 @pytest.mark.parametrize("engine", PROVERS)
 def test_a_proof_holds_only_for_neighbours_without_a_run(engine, question, monkeypatch):
-    monkeypatch.setattr(backward, "_SINGLE_TURNS", 0)
+    monkeypatch.setattr(backward_sweep, "_SINGLE_TURNS", 0)
     verdicts = Counter()
     for seed in range(12):
         machine = random_machines.flat(seed).asking(question)
@@ -118,9 +119,9 @@ def test_a_proof_holds_only_for_neighbours_without_a_run(engine, question, monke
 
 def test_the_bounds_that_are_accepted_hold_along_every_run():
     machine, tested = machine_of(DOUBLER.replace("a^5", "a^3")), 0
-    scribe = Scribe(machine, Problem(machine))
-    assert scribe.problem.skeletons[0].pumped
-    data = scribe.invariant([*scribe.lower_bounds(), *scribe.upper_bounds()]).to_json()
+    writer = LemmaWriter(machine, Problem(machine))
+    assert writer.problem.skeletons[0].pumped
+    data = writer.invariant([*writer.lower_bounds(), *writer.upper_bounds()]).to_json()
     useful = naive.useful(machine, naive.configurations(machine)[0])
     for forged in mutations(data, machine):
         checker = _Checker(machine, ())
@@ -273,7 +274,7 @@ def test_liveness_is_proved_of_flat_machines_only():
 
 
 def test_a_proof_that_still_holds_after_a_change_is_accepted(monkeypatch):
-    monkeypatch.setattr(backward, "_SINGLE_TURNS", 0)
+    monkeypatch.setattr(backward_sweep, "_SINGLE_TURNS", 0)
     data = proof_by("backward", machine_of(DOUBLER), monkeypatch).to_json()
     for old, new in [("a^5", "a^6"), ("?a !a a", "?a !a"), ("p -> p : ?a !a a\n", "")]:
         assert accepts(machine_of(DOUBLER.replace(old, new)), data)

@@ -30,6 +30,17 @@ def test_imports_go_down(layer):
     assert not [name for name in modules if name.startswith(above)]
 
 
+def test_the_engines_places_use_only_those_below_them():
+    places = ["kinds race memo", "preparing", "bounding", "problem", "sweeping"]
+    places += ["symbolic grid forward backward factors", "lassos", "portfolio proving"]
+    heights = {name: height for height, names in enumerate(places) for name in names.split()}
+    folder, prefix = ROOT / "solver/engines", "lcmgen.solver.engines."
+    for file in set(folder.rglob("*.py")) - {folder / "__init__.py"}:
+        own = file.relative_to(folder).parts[0].removesuffix(".py")
+        used = (name.removeprefix(prefix).split(".")[0] for name in imported_modules(file))
+        assert max([heights.get(name, 0) for name in used], default=0) <= heights[own], file
+
+
 def modules_loaded_by(statement):
     program = f"import sys\n{statement}\nprint(*sys.modules)"
     return subprocess.check_output([sys.executable, "-c", program], text=True).split()
@@ -47,7 +58,7 @@ def test_the_backward_engine_loads_no_sat_solver():
 
 
 def test_starting_loads_no_heavy_library():
-    heavy = {"pysat", "oxidd", "jinja2", "matplotlib", "rich", "dask", "pebble", "psutil"}
+    heavy = {"pysat", "oxidd", "jinja2", "matplotlib", "rich", "dask", "psutil", "z3"}
     assert not heavy.intersection(modules_loaded_by("import lcmgen.scripts.cli"))
 
 

@@ -14,9 +14,9 @@ from lcmgen.instances.formats import export
 from lcmgen.instances.formats.loading import load_model
 from lcmgen.solver import Question, format_lcm, parse_lcm, solve
 from lcmgen.solver.engines import factors, forward
-from lcmgen.solver.engines.effects import Part, lossy_successor, reliable_successor
 from lcmgen.solver.engines.factors import closure
 from lcmgen.solver.engines.factors.outlines import Outlining, merged
+from lcmgen.solver.engines.preparing.effects import Part, lossy_successor, reliable_successor
 
 import naive
 import random_machines

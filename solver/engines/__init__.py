@@ -1,3 +1,17 @@
-"""The searches behind `solve`. They see coded letters and numbered locations, and never a name."""
+"""The searches behind `solve`. They see coded letters and numbered locations, and never a name.
+
+Each line uses only those below it:
+
+| place                                                | job                                      |
+|------------------------------------------------------|------------------------------------------|
+| `portfolio`, `proving`                               | Choose engines, for an answer or a proof |
+| `lassos`                                             | Liveness on machines that are not flat   |
+| `symbolic`, `grid`, `forward`, `backward`, `factors` | The five engines                         |
+| `sweeping`                                           | Carry states through the control graph   |
+| `problem`                                            | What every engine is given               |
+| `bounding`                                           | Bounds on contents, to prune with        |
+| `preparing`                                          | Code the letters, find goals, trim rules |
+| `kinds`, `race`, `memo`                              | Types of word, taking turns, remembering |
+"""
 
 __all__: list[str] = []

@@ -7,13 +7,13 @@ from ..clock import paced
 from ..errors import InvalidWitnessError
 from ..machine import Machine
 from ..witness import Segment, Witness, joined
-from .effects import Coding, Effect
-from .goals import find_goals
-from .graph import Graph
+from .bounding.skeleton import Projection, Skeleton
+from .bounding.view import ViewFinder
 from .memo import Memo
-from .skeleton import Skeleton
-from .trimming import Trimming
-from .view import Clues
+from .preparing.effects import Coding, Effect
+from .preparing.goals import find_goals
+from .preparing.graph import Graph
+from .preparing.trimming import Trimming
 
 
 class Problem:
@@ -49,10 +49,10 @@ class Problem:
         self.goals = {numbers[at]: goal for at, goal in kept.goals.items() if numbers[at] >= 0}
 
         needs = {goal.need for goal in set(self.goals.values())}
-        clues = Clues(self.graph, self.effects, self.coding, [self.start_contents, *needs])
-        self.letters = clues.letters
+        views = ViewFinder(self.graph, self.effects, self.coding, [self.start_contents, *needs])
+        self.letters = views.letters
         self.skeletons: Memo[int, Skeleton] = Memo(
-            lambda channel: Skeleton(self, channel, clues.view(channel))
+            lambda channel: Skeleton(self._projection(channel), views.view(channel))
         )
         """Each channel's skeleton, worked out when first asked for."""
 
@@ -86,3 +86,8 @@ class Problem:
         """The machine's own numbers for these rules, of which some stand for several."""
         firsts = map(self._original_rules.__getitem__, rules)
         return tuple([rule for first in firsts for rule in self._chains.get(first, (first,))])
+
+    def _projection(self, channel: int) -> Projection:
+        needs = {location: goal.need[channel] for location, goal in self.goals.items()}
+        contents = self.start_contents[channel]
+        return Projection(channel, self.graph, self.effects, self.start, contents, needs)

@@ -20,6 +20,7 @@ from ..errors import LimitError, OutOfTimeError, UndecidedError
 
 T = TypeVar("T")
 
+# Lower values serve the others better, and take more from the favourites.
 _SLOWDOWN, _SLACK_SECONDS = 9, 1.5
 _TURN_SECONDS = 0.02  # Shorter turns find a quick answer sooner, and waste more on cold caches.
 _OPENING_SECONDS = 0.25  # Every search gets this much early on, which the favourites lose.

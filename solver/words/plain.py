@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from math import isqrt
 from typing import TypeVar
 
-Plain = TypeVar("Plain", str, tuple[str, ...])
+Plain = TypeVar("Plain", bound=Sequence[str])
+Text = TypeVar("Text", bound=str)
 
 
 def is_subword(small: Sequence[str], large: Sequence[str]) -> bool:
@@ -15,7 +16,7 @@ def is_subword(small: Sequence[str], large: Sequence[str]) -> bool:
 
 def residual(word: Plain, written: Sequence[str]) -> Plain:
     """The paper's x / v: `word` without its longest suffix that is a subword of `written`."""
-    return word[: residual_length(word, len(word), written)]
+    return word[: residual_length(word, len(word), written)]  # type: ignore[return-value]
 
 
 def residual_length(word: Sequence[str], length: int, written: Sequence[str]) -> int:
@@ -26,14 +27,14 @@ def residual_length(word: Sequence[str], length: int, written: Sequence[str]) ->
     return length
 
 
-def after_reading(word: str, read: str) -> str | None:
+def after_reading(word: Text, read: Text) -> Text | None:
     """The paper's x ⊖ u: the most that a lossy channel can hold after `read`, if it can."""
     position = 0
     for letter in read:
         position = word.find(letter, position) + 1
         if not position:
             return None
-    return word[position:]
+    return word[position:]  # type: ignore[return-value]
 
 
 def root(word: Plain) -> Plain:
@@ -42,5 +43,5 @@ def root(word: Plain) -> Plain:
     divisors = [divisor for divisor in range(1, isqrt(length) + 1) if length % divisor == 0]
     for period in divisors + [length // divisor for divisor in reversed(divisors)]:
         if word[period:] == word[:-period]:
-            return word[:period]
+            return word[:period]  # type: ignore[return-value]
     return word

@@ -6,8 +6,8 @@ answer is no, and otherwise it tries again with longer factors. It never answers
 
 from ...clock import paced
 from ...errors import UndecidedError
-from ..effects import Part
-from ..goals import Goal
+from ..preparing.effects import Part
+from ..preparing.goals import Goal
 from ..problem import Problem
 from ..race import step_back
 from .closure import Closure, Rules, State

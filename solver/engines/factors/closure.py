@@ -11,17 +11,18 @@ from typing import NamedTuple
 
 from ...clock import checkpoint
 from ...errors import UndecidedError
-from ..effects import Contents, Effect
+from ..kinds import Coded
+from ..preparing.effects import Contents, Effect
 from .outlines import Outline, Outlining, united
 
 State = tuple[Outline, ...]
 """An outline for each channel. It stands for every combination of their words."""
-Key = tuple[int, tuple[tuple[str, str], ...]]
+Key = tuple[int, tuple[tuple[Coded, Coded], ...]]
 """A location, and the ends of each channel. States with one key are united."""
 
 # Higher budgets prove more. Each of these stands for about 200 MB.
 _MOST_OUTLINES, _MOST_FACTORS = 2_000_000, 2_000_000
-_OUTLINES_IN_A_KEY = 3
+_OUTLINES_IN_A_KEY = 3  # What a state's key weighs against that budget.
 
 
 class Rules(NamedTuple):

@@ -8,8 +8,9 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from ...clock import checkpoint
-from ..effects import Part
+from ..kinds import Coded
 from ..memo import Memo
+from ..preparing.effects import NO_LETTERS, Part
 
 
 class Outline(NamedTuple):
@@ -20,15 +21,15 @@ class Outline(NamedTuple):
     factor of k + 1 letters outside `factors`. Each of these occurs in one such word at least.
     """
 
-    head: str
-    tail: str = ""
-    factors: frozenset[str] = frozenset()
+    head: Coded
+    tail: Coded = NO_LETTERS
+    factors: frozenset[Coded] = frozenset()
 
 
 class _Position(NamedTuple):
     """How far an outline has been read: the next letters, and whether more follow them."""
 
-    head: str
+    head: Coded
     has_more: bool
 
 
@@ -40,10 +41,10 @@ class Outlining:
         self.remembered = 0
         """How many factors the results so far hold."""
         self._successors: dict[tuple[Outline, Part], list[Outline]] = {}
-        self._following: Memo[frozenset[str], dict[str, list[str]]] = Memo(_by_beginning)
+        self._following: Memo[frozenset[Coded], dict[Coded, list[Coded]]] = Memo(_by_beginning)
 
-    def of(self, word: str) -> Outline:
-        return self._written(Outline(""), word)
+    def of(self, word: Coded) -> Outline:
+        return self._written(Outline(NO_LETTERS), word)
 
     def successors(self, outline: Outline, part: Part) -> list[Outline]:
         """The contents after `part`. Of a lossy channel's outcomes, only the greatest."""
@@ -59,18 +60,18 @@ class Outlining:
             self.remembered += len(outline.factors) + sum(len(each.factors) for each in outlines)
         return self._successors[outline, part]
 
-    def may_cover(self, outline: Outline, word: str) -> bool:
+    def may_cover(self, outline: Outline, word: Coded) -> bool:
         """Whether one of the outline's words is a superword of `word`."""
         return any(self._read(outline, word, lossy=True))
 
-    def holds(self, outline: Outline, word: str) -> bool:
+    def holds(self, outline: Outline, word: Coded) -> bool:
         own = self.of(word)
         return (own.head, own.tail) == (
             outline.head,
             outline.tail,
         ) and own.factors <= outline.factors
 
-    def _written(self, outline: Outline, word: str) -> Outline:
+    def _written(self, outline: Outline, word: Coded) -> Outline:
         width, text = self.width, (outline.tail or outline.head) + word
         if len(text) <= width and not outline.factors:
             return Outline(text)
@@ -78,7 +79,7 @@ class Outlining:
         head = outline.head if outline.factors else text[:width]
         return Outline(head, text[-width:], outline.factors | new)
 
-    def _read(self, outline: Outline, word: str, lossy: bool) -> Iterator[Outline]:
+    def _read(self, outline: Outline, word: Coded, lossy: bool) -> Iterator[Outline]:
         """A lossy read loses just what stands before the first copy of its letter."""
         positions = [_Position(outline.head, bool(outline.factors))]
         for letter in word:
@@ -130,15 +131,15 @@ def united(first: Outline, second: Outline) -> Outline:
 
 def merged(outlines: Iterable[Outline]) -> list[Outline]:
     """The outlines, with those of the same ends united."""
-    by_ends: dict[tuple[str, str], Outline] = {}
+    by_ends: dict[tuple[Coded, Coded], Outline] = {}
     for outline in outlines:
         ends = outline.head, outline.tail
         by_ends[ends] = united(by_ends.get(ends, outline), outline)
     return list(by_ends.values())
 
 
-def _by_beginning(factors: frozenset[str]) -> dict[str, list[str]]:
-    grouped: dict[str, list[str]] = {}
+def _by_beginning(factors: frozenset[Coded]) -> dict[Coded, list[Coded]]:
+    grouped: dict[Coded, list[Coded]] = {}
     for factor in sorted(factors):
         grouped.setdefault(factor[:-1], []).append(factor)
     return grouped

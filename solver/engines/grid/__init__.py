@@ -9,6 +9,7 @@
 | `choices`   | The path becomes literals.                                         |
 | `cells`     | Rows are matched with columns; powers of words by `periodic`.      |
 | `counters`  | A channel with one letter is a sum instead.                        |
+| `encoding`  | Those steps are put together, and a model becomes a run.           |
 | `models`    | CaDiCaL, and z3 if there are loop counts, solve the formula.       |
 
 `origins` and `supplies` add what a solver would be slow to find out. `sketch` does what it can for

@@ -9,6 +9,8 @@ from dataclasses import dataclass
 from itertools import accumulate
 
 from ...clock import checkpoint, paced
+from ..kinds import Coded
+from ..preparing.effects import NO_LETTERS
 from . import periodic
 from .choices import Choices
 from .formula import FALSE, TRUE, Formula, Literal
@@ -24,10 +26,10 @@ _MOST_SOURCES = 32  # In a clause that only guides the solver. A longer one says
 class _Progress:
     """How much of a line the cells so far have left."""
 
-    letters: dict[str, Literal]
+    letters: dict[Coded, Literal]
     left: Literal
     """Whether anything is left."""
-    word: str = ""
+    word: Coded = NO_LETTERS
     """For a block: the word that it repeats, all its letters, and those that are dealt with."""
     length: Linear = ZERO
     done: Linear = ZERO

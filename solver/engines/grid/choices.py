@@ -11,6 +11,7 @@ from collections.abc import Iterable, Sequence
 from itertools import combinations
 
 from ...clock import checkpoint, paced
+from ..kinds import Coded
 from ..memo import Memo
 from .formula import FALSE, TRUE, Formula, Literal
 from .layout import Layout, Line, Read
@@ -43,10 +44,10 @@ class Choices:
         self._supplies = {supply.loop: supply for supply in supplies}
         self._visits = {0: TRUE}
         self._by_edges: dict[frozenset[int], Literal] = {}
-        self._letters: dict[Line, dict[str, Literal]] = {}
+        self._letters: dict[Line, dict[Coded, Literal]] = {}
         self._homes: dict[Literal, Line] = {}
         """A slot in which the literal stands for a letter, and so excludes the other letters."""
-        self._guards: dict[Line, list[tuple[str, Literal]]] = {}
+        self._guards: dict[Line, list[tuple[Coded, Literal]]] = {}
         self._impossible = {edge for _, windows in grids for edge in windows.impossible}
         self._reads: dict[int, list[tuple[Layout, Windows]]] = {}
         for grid in grids:
@@ -66,7 +67,7 @@ class Choices:
             self._by_edges[key] = self._formula.any_of(*map(self.taken, key))
         return self._by_edges[key]
 
-    def letters(self, line: Line) -> dict[str, Literal]:
+    def letters(self, line: Line) -> dict[Coded, Literal]:
         """For each letter that a line may hold, whether it does."""
         if (letters := self._letters.get(line)) is None:
             if line.is_sure and len(line.edges) == 1:

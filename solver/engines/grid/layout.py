@@ -14,10 +14,11 @@ from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from ...clock import paced
-from ..effects import Part
+from ..kinds import Coded
+from ..preparing.effects import Part
 from .paths import Track
 
-END = "\0"
+END = Coded("\0")
 """No machine has this letter. A reliable channel is empty if it can write it and then read it."""
 
 # A shorter stretch as a block saves few cells, and each cell of a block costs integers.
@@ -27,7 +28,7 @@ _PERIODIC = re.compile(r"(.)\1{7,}|(.{2,8}?)\2{5,}", re.DOTALL)
 class Piece(NamedTuple):
     """A word, repeated `times` times or, if that is None, at each turn of a loop."""
 
-    word: str
+    word: Coded
     times: int | None = 1
 
 
@@ -38,7 +39,7 @@ class Line:
     number: int
     """Lines of one number exclude each other."""
     block: Piece | None = None
-    edges: dict[str, list[int]] = field(default_factory=dict)
+    edges: dict[Coded, list[int]] = field(default_factory=dict)
     """For each letter, the edges that put it here."""
     is_sure: bool = False
     """Whether every path puts something here."""
@@ -66,7 +67,7 @@ class Read:
     """What one edge reads in one row."""
 
     edge: int
-    word: str
+    word: Coded
     row: Line
     written: int
     """How many columns come before it in time."""
@@ -134,11 +135,11 @@ def _pieces(part: Part, is_loop: bool, with_blocks: bool) -> _Pieces:
     return pieces
 
 
-def _cut(word: str, with_blocks: bool) -> Iterator[Piece]:
+def _cut(word: Coded, with_blocks: bool) -> Iterator[Piece]:
     done = 0
     for match in _PERIODIC.finditer(word) if with_blocks else ():
         yield from map(Piece, paced(word[done : match.start()]))
-        unit, done = match[1] or match[2], match.end()
+        unit, done = Coded(match[1] or match[2]), match.end()
         yield Piece(unit, len(match[0]) // len(unit))
     yield from map(Piece, paced(word[done:]))
 

@@ -2,12 +2,10 @@
 
 from collections.abc import Collection, Iterable, Mapping
 
-from ...sat import SatSolver
+from ...sat import CADICAL, SatSolver
 from ...smt import integer_model
 from .formula import Formula, Literal
 from .linear import Linear
-
-SAT_SOLVER = "cadical195"
 
 _FEW_CLAUSES = 10_000  # z3 searches so many as fast by itself as with a proposal from CaDiCaL.
 
@@ -26,7 +24,7 @@ class Model:
 
 def boolean_model(formula: Formula) -> Model | None:
     """A model of the clauses, with each inequality taken for a free variable."""
-    with SatSolver(SAT_SOLVER) as solver:
+    with SatSolver(CADICAL) as solver:
         solver.add_all(formula.clauses)
         true = solver.true_variables()
     return None if true is None else Model(true)

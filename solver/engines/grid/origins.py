@@ -7,7 +7,8 @@ clauses, but a solver is slow to find them. They also hold where there is no gri
 from functools import cache
 
 from ...clock import checkpoint
-from ..effects import Part
+from ..kinds import Coded
+from ..preparing.effects import Part
 from .choices import Choices
 from .formula import TRUE, Formula
 from .paths import Track
@@ -16,8 +17,8 @@ _MOST_MAKERS = 64  # A letter with more is taken to be there, which spares a lit
 
 
 def add_origins(formula: Formula, choices: Choices, track: Track) -> None:
-    made: dict[str, list[int]] = {}
-    is_there: dict[str, int] = {}
+    made: dict[Coded, list[int]] = {}
+    is_there: dict[Coded, int] = {}
     split = cache(needs_and_makes)
     for edge, part in track.parts.items():
         checkpoint()
@@ -36,9 +37,9 @@ def add_origins(formula: Formula, choices: Choices, track: Track) -> None:
                 is_there.pop(letter, None)
 
 
-def needs_and_makes(part: Part) -> tuple[list[str], list[str]]:
+def needs_and_makes(part: Part) -> tuple[list[Coded], list[Coded]]:
     """The letters that a part reads before it writes them, and the other way round."""
-    is_written_first: dict[str, bool] = {}
+    is_written_first: dict[Coded, bool] = {}
     for writes, word in part.actions:
         is_written_first = dict.fromkeys(word, writes) | is_written_first
     letters = sorted(is_written_first)

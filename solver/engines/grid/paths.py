@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import pairwise
 
 from ...clock import checkpoint, paced
-from ..effects import Coding, Effect, Part
+from ..preparing.effects import Coding, Effect, Part
 
 
 @dataclass(slots=True)

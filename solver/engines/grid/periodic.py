@@ -12,13 +12,14 @@ from typing import NamedTuple
 
 from ...clock import checkpoint, paced
 from ...words.plain import root
-from ..effects import Part
+from ..kinds import Coded
+from ..preparing.effects import Part
 from .formula import FALSE, TRUE, Formula, Literal
 from .linear import Linear
 
 
 class Run(NamedTuple):
-    letter: str
+    letter: Coded
     begin: int
     end: int
 
@@ -26,13 +27,13 @@ class Run(NamedTuple):
 class Endless:
     """The word w w w …, as a period that begins with a run. It starts at position `shift`."""
 
-    def __init__(self, word: str) -> None:
+    def __init__(self, word: Coded) -> None:
         period = root(word)
         turn = len(period.rstrip(period[0])) % len(period)
         self.period = period[turn:] + period[:turn]
         self.shift = -turn % len(period)
         self.runs: list[Run] = []
-        self._places: dict[str, list[int]] = {}
+        self._places: dict[Coded, list[int]] = {}
         for letter, group in groupby(paced(range(len(period))), self.period.__getitem__):
             places = list(group)
             self.runs.append(Run(letter, places[0], places[-1] + 1))
@@ -42,7 +43,7 @@ class Endless:
     def is_unary(self) -> bool:
         return len(self.period) == 1
 
-    def after(self, position: int, letter: str, count: int = 1) -> int | None:
+    def after(self, position: int, letter: Coded, count: int = 1) -> int | None:
         """The position just after the next `count` occurrences of a letter, if it occurs."""
         if (places := self._places.get(letter)) is None:
             return None
@@ -219,7 +220,7 @@ def _runs_at(
             yield number, inside, Linear(run.end) - offset
 
 
-def _is_power(formula: Formula, stretch: Stretch, letter: str) -> Literal:
+def _is_power(formula: Formula, stretch: Stretch, letter: Coded) -> Literal:
     """Whether a stretch holds no other letter."""
     cases = [formula.at_most(stretch.length, 0)]
     if stretch.word.is_unary:
@@ -230,7 +231,7 @@ def _is_power(formula: Formula, stretch: Stretch, letter: str) -> Literal:
     return formula.any_of(*cases)
 
 
-def _count(formula: Formula, stretch: Stretch, letter: str) -> Linear:
+def _count(formula: Formula, stretch: Stretch, letter: Coded) -> Linear:
     """How often a letter occurs in a stretch."""
     period = stretch.word.period
     if stretch.word.is_unary or letter not in period:

@@ -7,18 +7,19 @@ a proposal: a narrow search looks for a run that makes no other letters than it 
 
 from ...clock import paced
 from ...errors import UndecidedError
-from ...sat import SatSolver
+from ...sat import CADICAL, SatSolver
 from ...witness import Witness
-from ..narrow import Round, narrow_search
 from ..problem import Problem
 from ..race import step_back
+from ..sweeping.narrow import Round, narrow_search
 from .choices import Choices
 from .formula import Formula, Literal
-from .models import SAT_SOLVER, Model
+from .models import Model
 from .origins import add_origins, needs_and_makes
 from .paths import Edge, Paths
 from .unfolding import SINK, SOURCE
 
+# Runs that lose nothing are few, so that round can be wide. Further rounds only cost time.
 _ROUNDS = (Round(512, may_lose=False), Round(16), Round(128))
 _PROPOSALS = 8  # If the first few fail, the order of the letters matters, and so will the rest.
 
@@ -34,7 +35,7 @@ def search(problem: Problem) -> Witness | None:
     for number, edge in enumerate(paced(paths.edges, 16)):
         if any(needs_and_makes(part)[1] for part in edge.effect.parts):
             making.setdefault(choices.taken(number), []).extend(edge.rules)
-    with SatSolver(SAT_SOLVER) as solver:
+    with SatSolver(CADICAL) as solver:
         solver.add_all(formula.clauses)
         for attempt in range(_PROPOSALS):
             if (true := solver.true_variables()) is None:

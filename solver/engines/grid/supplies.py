@@ -16,12 +16,13 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from ...clock import paced
+from ..kinds import Coded
 from .layout import Layout, Line, Piece
 from .paths import Paths
+from .unrolling import HUGE
 from .windows import Windows
 
 _MOST_COLUMNS = 16  # A window with more gives no small bound, and takes longer to add up.
-_HUGE = 2**30
 
 
 class Supply(NamedTuple):
@@ -33,7 +34,7 @@ class Supply(NamedTuple):
 def turn_bounds(paths: Paths, grids: Sequence[tuple[Layout, Windows]]) -> dict[int, float]:
     """A bound for each loop edge. It may be infinite."""
     bounds = {number: math.inf for number, edge in enumerate(paced(paths.edges)) if edge.is_loop}
-    limits: dict[int, list[tuple[int, list[Line], str]]] = {}
+    limits: dict[int, list[tuple[int, list[Line], Coded]]] = {}
     for layout, windows in grids:
         bounds |= {edge: 0 for edge in windows.impossible if edge in bounds}
         for read in paced(read for row in layout.rows if row.is_loop for read in row.reads):
@@ -42,7 +43,7 @@ def turn_bounds(paths: Paths, grids: Sequence[tuple[Layout, Windows]]) -> dict[i
                     columns = [layout.columns[number] for number in numbers]
                     limits.setdefault(read.edge, []).append((per_turn, columns, letter))
 
-    def capacity(column: Line, letter: str) -> float:
+    def capacity(column: Line, letter: Coded) -> float:
         word, times = column.block or Piece(letter)
         return word.count(letter) * (times or bounds[column.owner])
 
@@ -50,7 +51,7 @@ def turn_bounds(paths: Paths, grids: Sequence[tuple[Layout, Windows]]) -> dict[i
     for loop in paced(sorted(limits), 16):
         for per_turn, columns, letter in limits[loop]:
             letters = sum(capacity(column, letter) for column in columns)
-            if letters < _HUGE:
+            if letters < HUGE:
                 bounds[loop] = min(bounds[loop], letters // per_turn)
     return bounds
 

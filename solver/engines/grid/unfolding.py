@@ -12,8 +12,9 @@ from itertools import count, pairwise
 from ...clock import checkpoint, paced
 from ...errors import UndecidedError
 from ...words.plain import root
-from ..effects import Part
-from ..goals import Goal
+from ..kinds import Coded
+from ..preparing.effects import Part
+from ..preparing.goals import Goal
 from ..problem import Problem
 from .paths import Edge
 
@@ -84,12 +85,12 @@ class _Unfolding:
         self.edges.append(Edge(self.edges[-1].head, SINK, self._nothing, empty=frozenset(exact)))
         return entry
 
-    def _extend(self, actions: list[tuple[int, bool, str]], is_loop: bool = False) -> None:
+    def _extend(self, actions: list[tuple[int, bool, Coded]], is_loop: bool = False) -> None:
         effect = self._effect_of(actions)
         self.edges.append(Edge(self.edges[-1].head, next(self._nodes), effect, is_loop=is_loop))
 
 
-def _shortest_repeating(part: Part, need: str) -> str | None:
+def _shortest_repeating(part: Part, need: Coded) -> Coded | None:
     """The shortest x that covers `need` and from which a reliable channel can do `part` for ever.
 
     Such an x has x·v^ω = u^ω. So it is a prefix of u^ω, and the root of v is the root of u turned

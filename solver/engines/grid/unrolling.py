@@ -18,13 +18,16 @@ from functools import cache
 from itertools import count, pairwise
 
 from ...clock import checkpoint, paced
-from ..effects import Coding, Effect, Part
+from ..kinds import Coded
+from ..preparing.effects import Coding, Effect, Part
 from .paths import Edge, Paths
 
 _MOST_COPIES = 6  # More copies spare more integers, and multiply the cells of the grid.
-_LENGTH = ""
+HUGE = 2**30
+"""A bound this large is as good as none, and below it floats are exact."""
+_LENGTH = Coded()
 
-_Quantity = tuple[int, str]
+_Quantity = tuple[int, Coded]
 """A channel, and the letter that is counted in it or `_LENGTH`."""
 _Bounds = dict[_Quantity, float]
 
@@ -162,5 +165,4 @@ def _gains(effect: Effect) -> list[tuple[_Quantity, int]]:
 
 
 def _rounded(bound: float) -> float:
-    """Floats are exact up to 2^53, and a bound far below that is as good as none."""
-    return bound if bound < 2**30 else math.inf
+    return bound if bound < HUGE else math.inf

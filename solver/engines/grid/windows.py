@@ -9,6 +9,7 @@ from bisect import bisect_left, bisect_right
 from collections import defaultdict
 
 from ...clock import checkpoint, paced
+from ..kinds import Coded
 from .layout import Layout, Read
 
 
@@ -17,7 +18,7 @@ class Windows:
 
     def __init__(self, layout: Layout, is_reliable: bool) -> None:
         self._layout, self._is_reliable = layout, is_reliable
-        self._holders: dict[str, list[int]] = defaultdict(list)
+        self._holders: dict[Coded, list[int]] = defaultdict(list)
         for number, column in enumerate(paced(layout.columns)):
             for letter in column.edges:
                 self._holders[letter].append(number)
@@ -29,7 +30,7 @@ class Windows:
             for read in reads if edge in possible else ():
                 read.row.reads.append(read)
 
-    def sources(self, letter: str, first: int, last: int, most: int) -> list[int] | None:
+    def sources(self, letter: Coded, first: int, last: int, most: int) -> list[int] | None:
         """The columns in a window that may hold a letter, unless they are more than `most`."""
         holders = self._holders[letter]
         begin, end = bisect_left(holders, first), bisect_right(holders, last)

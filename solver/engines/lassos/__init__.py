@@ -17,8 +17,8 @@ from .liveness import Liveness
 
 __all__ = ["Approach", "search"]
 
-_MOST_STATES = 1_000_000
-_FIRST_ROUND = 64
+_MOST_STATES = 1_000_000  # More decides more, at about 500 bytes each.
+_FIRST_ROUND = 64  # Less finds a short lasso sooner, and looks for cycles more often.
 _OUTLINE_COST = 4  # In configurations. Less favours the noes of infinite machines over all else.
 
 

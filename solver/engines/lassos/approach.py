@@ -13,7 +13,7 @@ from ...clock import checkpoint, paced
 from ...errors import InvalidWitnessError, UndecidedError
 from ...machine import Action, Label, Machine, Question, Rule
 from ...witness import Segment, Witness
-from ..effects import Contents
+from ..preparing.effects import Contents
 from .exploration import Exploration
 from .liveness import Liveness
 

@@ -8,8 +8,8 @@ from collections.abc import Sequence
 
 from ...clock import checkpoint, paced
 from ...machine import Machine
-from ..effects import Coding, Effect
 from ..memo import Memo
+from ..preparing.effects import Coding, Effect
 from .measures import Edge, Message
 
 _Messages = frozenset[Message]

@@ -16,11 +16,10 @@ from ...clock import checkpoint, paced
 from ...control import components, inner_rules, shortest_path
 from ...machine import Question
 from ...witness import Segment, Witness
-from ..effects import Contents, covers, size
+from ..preparing.effects import Contents, covers, weight
 from .liveness import Liveness
 from .repetition import extends, repeats
 
-_LETTERS_IN_A_STATE = 128  # Long contents count as several states, since they take that memory.
 _NEAREST_ANCESTORS = 8  # More finds long cycles sooner, and slows every step.
 _MOST_FAILURES = 3  # Among one configuration's ancestors. Each costs the length of its cycle.
 _SHORTEST_DETOUR = 8  # Less tries more origins, each too briefly to get round a cycle.
@@ -51,10 +50,10 @@ class Exploration:
     def is_whole(self) -> bool:
         return not self._waiting
 
-    def advance(self, weight: int) -> Witness | None:
-        """List configurations up to `weight`, and return a lasso from the first if one is seen."""
+    def advance(self, budget: int) -> Witness | None:
+        """List configurations up to this weight. Returns a lasso from the first, if one is seen."""
         turn = 0
-        while self._waiting and self.weight < weight:
+        while self._waiting and self.weight < budget:
             turn += 1
             for number in self._expand(self._next(furthest=turn % 2 == 0)):
                 if witness := self._lasso_to_ancestor(number):
@@ -82,7 +81,7 @@ class Exploration:
         self._outgoing.append(())
         self._waiting.add(number)
         heappush(self._furthest, (-self._liveness.rank[location], number))
-        self.weight += 1 + (size(contents) + 8 * len(contents)) // _LETTERS_IN_A_STATE
+        self.weight += weight(contents)
         return number
 
     def _expand(self, number: int) -> range:

@@ -12,9 +12,9 @@ from ...clock import checkpoint, paced
 from ...control import components, incoming_rules, inner_rules, outgoing_rules
 from ...machine import Machine, Question
 from ...witness import Segment, Witness, joined
-from ..effects import Coding, Contents, Effect, lossy_successor, reliable_successor
-from ..goals import Goal, cycle_goal
 from ..memo import Memo
+from ..preparing.effects import Coding, Contents, Effect, successor
+from ..preparing.goals import Goal, cycle_goal
 from .blockers import Blockers
 from .measures import Edge, Measures
 
@@ -38,10 +38,6 @@ class Liveness:
         covering = self.question is Question.REPEATED_COVER
         self.wanted = coding.contents(machine.target_contents if covering else {})
         """What every late visit of the target must cover."""
-        self._successors = [
-            reliable_successor if channel in coding.reliable else lossy_successor
-            for channel in range(len(self.wanted))
-        ]
         self._goals: Memo[Effect, Goal | None] = Memo(
             lambda effect: cycle_goal(self.question, coding.reliable, effect, self.wanted)
         )
@@ -84,12 +80,7 @@ class Liveness:
 
     def successor(self, contents: Contents, rule: int) -> Contents | None:
         """The contents after a rule; on a lossy channel, the greatest."""
-        words = list(contents)
-        for part in self.coding.effects[rule].parts:
-            if (word := self._successors[part.channel](words[part.channel], part)) is None:
-                return None
-            words[part.channel] = word
-        return tuple(words)
+        return successor(contents, self.coding.effects[rule], self.coding.reliable)
 
     def witness(self, run: Iterable[Segment], cycle: Iterable[int]) -> Witness:
         semantics = self.machine.semantics

@@ -11,7 +11,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from ...clock import checkpoint, paced
-from ..effects import Effect
+from ..preparing.effects import Effect
 
 Message = tuple[int, str]
 """A channel, and a letter on it."""

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from ...clock import checkpoint
 from ...machine import Question
 from ...words.plain import after_reading
-from ..effects import Contents
+from ..kinds import Coded
+from ..preparing.effects import NO_LETTERS, Contents
 from .liveness import Liveness
 
 
@@ -34,9 +35,9 @@ def repeats(liveness: Liveness, before: Contents, after: Contents, cycle: Sequen
             continue
         effects = map(liveness.coding.effects.__getitem__, cycle)
         parts = [part for effect in effects for part in effect.parts if part.channel == channel]
-        writes, gain = "".join(part.writes for part in parts), new[len(old) :]
+        writes, gain = NO_LETTERS.join(part.writes for part in parts), new[len(old) :]
         if channel not in reliable:
-            grows = grows or _is_increasing("".join(part.reads for part in parts), writes)
+            grows = grows or _is_increasing(NO_LETTERS.join(part.reads for part in parts), writes)
         elif gain + writes == writes + gain:
             grows = True
         else:
@@ -44,7 +45,7 @@ def repeats(liveness: Liveness, before: Contents, after: Contents, cycle: Sequen
     return grows or not must_grow
 
 
-def _is_increasing(reads: str, writes: str) -> bool:
+def _is_increasing(reads: Coded, writes: Coded) -> bool:
     """`Strand.is_increasing` on plain words: u fits into every window of |v| - 1 letters of v v.
 
     If it fits with letters to spare, it also fits into the windows that start that much earlier.

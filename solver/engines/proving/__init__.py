@@ -13,11 +13,11 @@ from ...machine import Machine
 from ...witness import Witness
 from ..problem import Problem
 from ..race import Entrant, race
-from .lemmas import Scribe
+from .lemmas import LemmaWriter
 from .needs import prove_backwards
 from .states import prove_by_factors, prove_forwards
 
-_PROVERS: dict[str, Callable[[Scribe], list[Lemma] | Witness]] = {
+_PROVERS: dict[str, Callable[[LemmaWriter], list[Lemma] | Witness]] = {
     "backward": prove_backwards,
     "forward": prove_forwards,
     "factors": prove_by_factors,
@@ -30,23 +30,23 @@ def prove(machine: Machine, answered: str) -> Invariant | Witness:
 
     Raises `UndecidedError` if every search gives up.
     """
-    scribe = Scribe(machine, Problem(machine))
-    found = _first_found(scribe, answered) if scribe.problem.goals else [scribe.needs({}, {})]
+    writer = LemmaWriter(machine, Problem(machine))
+    found = _first_found(writer, answered) if writer.problem.goals else [writer.needs({}, {})]
     if isinstance(found, Witness):
         return found
-    return scribe.invariant(found)
+    return writer.invariant(found)
 
 
-def _first_found(scribe: Scribe, answered: str) -> list[Lemma] | Witness:
+def _first_found(writer: LemmaWriter, answered: str) -> list[Lemma] | Witness:
     """An engine that has answered will do so again. Otherwise it is open which comes first."""
-    problem = scribe.problem
+    problem = writer.problem
     favourites = ["backward", "forward"]
     if problem.graph.inner and (problem.reliable or not problem.graph.is_flat):
         favourites.append("factors")
     if answered in _PROVERS:
         favourites = [answered]
     entrants = [
-        Entrant(name, partial(_PROVERS[name], scribe), name in favourites)
+        Entrant(name, partial(_PROVERS[name], writer), name in favourites)
         for name in sorted(_PROVERS, key=lambda name: name not in favourites)
     ]
     # The answer is known, so this logbook is of no use to whoever awaits it.

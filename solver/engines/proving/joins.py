@@ -6,7 +6,7 @@ from typing import Any
 
 from ...clock import paced
 from ...machine import Machine
-from ..effects import Effect, Part
+from ..preparing.effects import Effect, Part
 from ..problem import Problem
 
 Contents = tuple[Any, ...]
@@ -21,7 +21,7 @@ class Joins:
         rows = (problem.originals([rule]) for rule in paced(range(len(problem.effects))))
         self._rows = {rule: row for rule, row in enumerate(rows) if len(row) > 1}
 
-    def locations(self) -> list[int]:
+    def kept_locations(self) -> list[int]:
         """Those of the machine that the problem has kept, if only inside a joined rule."""
         inside = (self._machine.sources[rule] for row in self._rows.values() for rule in row[1:])
         return [*self._problem.original_locations, *inside]

@@ -12,27 +12,28 @@ from ...certificates.spelling import spell_word
 from ...clock import paced
 from ...control import components
 from ...machine import Machine
+from ...strand import Strand
 from ...words.word import Word
-from ..basis import Need
-from ..effects import Part
+from ..backward.basis import Need
+from ..bounding.skeleton import ViewedPart
+from ..bounding.view import View
 from ..factors.outlines import Outline, Outlining
-from ..ideals import reachable_ideals
+from ..preparing.effects import Part
 from ..problem import Problem
-from ..view import View
 from .joins import Contents, Joins, Sets
 
 Cuts = Mapping[int, Sequence[tuple[Need, Iterable[int]]]]
 """For each location its turning needs, each with the turns at which its intervals begin."""
 
 
-class Scribe:
+class LemmaWriter:
     """What it is given is in the problem's own locations and coded letters."""
 
     def __init__(self, machine: Machine, problem: Problem) -> None:
         self._machine, self.problem = machine, problem
         self._joins = Joins(machine, problem)
         codes = problem.coding.contents({machine.channels[0]: machine.alphabet})[0]
-        self._letters = dict(zip(codes, machine.alphabet, strict=True))
+        self._letters: dict[str, str] = dict(zip(codes, machine.alphabet, strict=True))
         self._spelled = cache(self._spell)
 
     def invariant(self, lemmas: Iterable[Lemma]) -> Invariant:
@@ -49,7 +50,7 @@ class Scribe:
         trimming = []
         if len(reached) < len(outgoing):
             trimming.append(Lemma(Kind.AT_MOST, (self._group(reached, [{}]),), view={}))
-        if goals and len(kept := self._joins.locations()) < len(reached):
+        if goals and len(kept := self._joins.kept_locations()) < len(reached):
             trimming.append(Lemma(Kind.AT_LEAST, (self._group(kept, [{}]),), view={}))
         return Invariant(
             question=machine.question,
@@ -73,10 +74,8 @@ class Scribe:
                 sets = [bound.words for bound in skeleton.upper]
                 yield self._bound(Kind.AT_MOST, channel, skeleton.view, sets)
             if skeleton.pumped:
-                start = problem.start, problem.start_contents[channel]
-                ideals = reachable_ideals(problem.graph, problem.effects, channel, *start)
                 whole: View = {ord(letter): letter for letter in problem.letters[channel]}
-                yield self._bound(Kind.AT_MOST, channel, whole, ideals)
+                yield self._bound(Kind.AT_MOST, channel, whole, skeleton.ideals)
 
     def needs(self, needs: Sets, cuts: Cuts) -> Lemma:
         single = dict(self._joins.undone(needs, _before, backwards=True))
@@ -90,7 +89,7 @@ class Scribe:
 
     def states(self, states: Sets) -> Lemma:
         def after(word: str, part: Part) -> list[Any]:
-            return _after(word, part, is_reliable=part.channel in self.problem.reliable)
+            return _after(word, part.strand, is_reliable=part.channel in self.problem.reliable)
 
         undone = self._joins.undone(states, after, backwards=False)
         return Lemma(Kind.AT_MOST, self._groups(undone, self._entry))
@@ -108,8 +107,8 @@ class Scribe:
 
         @cache
         def step(word: Any, part: Part) -> list[Any]:
-            seen = Part(channel, tuple((sign, text.translate(view)) for sign, text in part.actions))
-            return _before(word, seen) if backwards else _after(word, seen, is_reliable=False)
+            seen = Strand(ViewedPart.of(part, view).actions)
+            return [least_before(word, seen)] if backwards else _after(word, seen, False)
 
         by_location = dict(enumerate(map(listed, paced(sets))))
         undone = self._joins.undone(by_location, step, backwards=backwards, channel=channel)
@@ -158,6 +157,6 @@ def _before(need: str | Word, part: Part) -> list[Any]:
     return [least_before(need, part.strand)]
 
 
-def _after(held: Any, part: Part, is_reliable: bool) -> list[Any]:
-    outcome = most_after(held, part.strand, is_reliable)
+def _after(held: Any, strand: Strand, is_reliable: bool) -> list[Any]:
+    outcome = most_after(held, strand, is_reliable)
     return [] if outcome is None else [outcome]

@@ -7,12 +7,14 @@ The proof is the union of the sweeps that never came to the start, and it names 
 from ...certificates.invariant import Lemma
 from ...clock import paced
 from ...witness import Witness
-from ..backward import BackwardSweep, Interval, search_from_goals
-from ..basis import Basis, Need
-from ..effects import Effect
+from ..backward import search_from_goals
+from ..backward.basis import Basis, Need
+from ..backward.intervals import Interval
+from ..backward.sweep import BackwardSweep
+from ..preparing.effects import Effect
 from ..problem import Problem
-from ..sweep import Trail
-from .lemmas import Scribe
+from ..sweeping.sweep import Trail
+from .lemmas import LemmaWriter
 from .recording import RecordingSweep
 
 
@@ -30,7 +32,9 @@ class _NeedsSweep(RecordingSweep[Basis], BackwardSweep):
     def seeded(self, interval: Interval) -> BackwardSweep:
         return _NeedsSweep(self.problem, interval, self)
 
-    def leap(self, need: Need, trail: Trail, cycle: tuple[int, ...], effect: Effect) -> None:
+    def take_further_turns(
+        self, need: Need, trail: Trail, cycle: tuple[int, ...], effect: Effect
+    ) -> None:
         """The need is listed, so it must be closed: its predecessor becomes the turning need."""
         location = self.graph.tails[cycle[0]]
         if (earlier := self.before(need, effect, location)) is not None:
@@ -48,8 +52,8 @@ class _NeedsSweep(RecordingSweep[Basis], BackwardSweep):
             self._parent.finished.append(self)
 
 
-def prove_backwards(scribe: Scribe) -> list[Lemma] | Witness:
-    sweeps = [_NeedsSweep(scribe.problem)]
+def prove_backwards(writer: LemmaWriter) -> list[Lemma] | Witness:
+    sweeps = [_NeedsSweep(writer.problem)]
     if witness := search_from_goals(sweeps[0]):
         return witness
     needs: dict[int, dict[Need, None]] = {}
@@ -60,5 +64,5 @@ def prove_backwards(scribe: Scribe) -> list[Lemma] | Witness:
             needs.setdefault(location, {}).update(dict.fromkeys(listed))
         for (location, need), cuts in sweep.cuts.items():
             turning.setdefault(location, []).append((need, cuts - {0}))
-    last = scribe.needs({location: list(needs[location]) for location in needs}, turning)
-    return [*scribe.lower_bounds(), *scribe.upper_bounds(), last]
+    last = writer.needs({location: list(needs[location]) for location in needs}, turning)
+    return [*writer.lower_bounds(), *writer.upper_bounds(), last]

@@ -3,7 +3,7 @@
 from typing import Any
 
 from ...errors import UndecidedError
-from ..sweep import Arrival, PoolT, Sweep
+from ..sweeping.sweep import Arrival, PoolT, Sweep
 
 _MOST_LISTED = 4_000_000  # Contents in one proof. By then the search holds about a gigabyte.
 

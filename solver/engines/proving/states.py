@@ -2,11 +2,11 @@
 
 from ...certificates.invariant import Lemma
 from ...witness import Witness
-from ..explicit import ContentsPool
 from ..factors import excluding_closure
 from ..factors.closure import State
 from ..forward import ForwardSweep, search_with
-from .lemmas import Scribe
+from ..sweeping.explicit import ContentsPool
+from .lemmas import LemmaWriter
 from .recording import RecordingSweep
 
 
@@ -14,16 +14,16 @@ class _StatesSweep(RecordingSweep[ContentsPool], ForwardSweep):
     pass
 
 
-def prove_forwards(scribe: Scribe) -> list[Lemma] | Witness:
-    found = search_with(_StatesSweep, scribe.problem)
+def prove_forwards(writer: LemmaWriter) -> list[Lemma] | Witness:
+    found = search_with(_StatesSweep, writer.problem)
     if isinstance(found, Witness):
         return found
-    return [*scribe.lower_bounds(), scribe.states(found.listed)]
+    return [*writer.lower_bounds(), writer.states(found.listed)]
 
 
-def prove_by_factors(scribe: Scribe) -> list[Lemma]:
-    closure = excluding_closure(scribe.problem)
+def prove_by_factors(writer: LemmaWriter) -> list[Lemma]:
+    closure = excluding_closure(writer.problem)
     states: dict[int, list[State]] = {}
     for (location, _), state in closure.states.items():
         states.setdefault(location, []).append(state)
-    return [scribe.outlines(states, closure.outlining)]
+    return [writer.outlines(states, closure.outlining)]

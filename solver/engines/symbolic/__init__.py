@@ -1,13 +1,11 @@
 """The `symbolic` engine: run the machine forwards on conditions, and leave the choices to SAT."""
 
 from ...errors import UndecidedError
-from ...sat import SatSolver
+from ...sat import CADICAL, SatSolver
 from ...witness import Witness
 from ..problem import Problem
 
 __all__: list[str] = []
-
-_SAT_SOLVER = "cadical195"
 
 
 def search(problem: Problem) -> Witness | None:
@@ -16,7 +14,7 @@ def search(problem: Problem) -> Witness | None:
     from .conditions import Conditions
     from .execution import Execution
 
-    with SatSolver(_SAT_SOLVER) as solver:
+    with SatSolver(CADICAL) as solver:
         try:
             return Execution(problem, Conditions(solver)).witness()
         except DDMemoryError:

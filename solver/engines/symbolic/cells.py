@@ -5,25 +5,34 @@ from collections.abc import Mapping
 from itertools import zip_longest
 
 from ...errors import UndecidedError
+from ..kinds import CellWord, Coded
+from ..preparing.effects import NO_LETTERS
 from .conditions import Condition, Conditions, Model
 
-NOTHING = "\0"
+NOTHING = CellWord("\0")
 """The cell that never holds a letter."""
+NO_CELLS = CellWord()
+
+Words = tuple[CellWord, ...]
+"""A word of cells for each channel."""
 
 
-class Cells(dict[str, Mapping[str, Condition]]):
+class Cells(dict[CellWord, Mapping[Coded, Condition]]):
     """For each cell, the condition under which it holds each letter. A letter is its own cell."""
 
-    def __init__(self, conditions: Conditions, letters: set[str]) -> None:
-        super().__init__({letter: {letter: conditions.true} for letter in letters}, **{NOTHING: {}})
+    def __init__(self, conditions: Conditions, letters: set[Coded]) -> None:
+        super().__init__({CellWord(letter): {letter: conditions.true} for letter in letters})
+        self[NOTHING] = {}
         self.conditions = conditions
         self._by_meaning = {frozenset(meaning.items()): cell for cell, meaning in self.items()}
         self._last_code = ord(max(self))
 
-    def condition(self, cell: str, letter: str) -> Condition:
+    def condition(self, cell: CellWord, letter: Coded) -> Condition:
         return self[cell].get(letter, self.conditions.false)
 
-    def either(self, first: str, if_first: Condition, second: str, if_second: Condition) -> str:
+    def either(
+        self, first: CellWord, if_first: Condition, second: CellWord, if_second: Condition
+    ) -> CellWord:
         """The cell that holds what the first does under one condition, and the second likewise."""
         meaning = {
             letter: self.condition(first, letter) & if_first
@@ -36,19 +45,19 @@ class Cells(dict[str, Mapping[str, Condition]]):
             if self._last_code == sys.maxunicode:
                 raise UndecidedError("the contents depend on the run in too many ways")
             self._last_code += 1
-            self._by_meaning[key] = chr(self._last_code)
-            self[chr(self._last_code)] = meaning
+            cell = self._by_meaning[key] = CellWord(chr(self._last_code))
+            self[cell] = meaning
         return self._by_meaning[key]
 
-    def merged(self, selector: Condition, first: str, second: str) -> str:
+    def merged(self, selector: Condition, first: CellWord, second: CellWord) -> CellWord:
         """The word that is `first` where the selector holds, and `second` elsewhere."""
         otherwise = ~selector
-        return "".join(
+        return NO_CELLS.join(
             one if one == other else self.either(one, selector, other, otherwise)
             for one, other in zip_longest(first, second, fillvalue=NOTHING)
         ).rstrip(NOTHING)
 
-    def agree(self, first: str, second: str, guard: Condition) -> bool:
+    def agree(self, first: CellWord, second: CellWord, guard: Condition) -> bool:
         """Whether two words of one length hold the same letters wherever the guard holds."""
         return all(
             guard.imp(when.equiv(self.condition(other, letter))).valid()
@@ -56,7 +65,9 @@ class Cells(dict[str, Mapping[str, Condition]]):
             for letter, when in self[one].items()
         )
 
-    def spelled(self, word: str, model: Model) -> str:
+    def spelled(self, word: CellWord, model: Model) -> Coded:
         """The letters that a word of cells stands for under a model."""
         options = (option for cell in word for option in self[cell].items())
-        return "".join(letter for letter, when in options if self.conditions.holds(when, model))
+        return NO_LETTERS.join(
+            letter for letter, when in options if self.conditions.holds(when, model)
+        )

@@ -19,10 +19,10 @@ Model = set[int]
 """The SAT variables that are true."""
 
 _STACK_BYTES = 16 << 20  # Operations recurse once for each variable of a condition.
-_MOST_NODES = 1 << 21
-_CACHE_ENTRIES = 1 << 16
-_MOST_DIRECT_CLAUSES = 8
-_LARGE = 256
+_MOST_NODES = 1 << 21  # More allows larger conditions, and reserves more address space.
+_CACHE_ENTRIES = 1 << 16  # More speeds up large conditions, and slows the start for small ones.
+_MOST_DIRECT_CLAUSES = 8  # Plain clauses propagate best, but a BDD may need exponentially many.
+_LARGE = 256  # Nodes. A larger guard gets a name, which is quick but hides what it implies.
 
 
 class Conditions:

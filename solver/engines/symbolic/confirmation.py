@@ -11,12 +11,13 @@ from ...clock import checkpoint, paced
 from ...errors import UndecidedError
 from ...witness import Witness
 from ..backward import mirrored_witness
-from ..effects import Contents, covers, lossy_predecessor, reliable_predecessor, size
-from ..explicit import ContentsPool, Entry, ExplicitSweep
+from ..kinds import Coded
+from ..preparing.effects import Contents, covers, lossy_predecessor, reliable_predecessor, size
 from ..problem import Problem
-from ..sweep import Trail
+from ..sweeping.explicit import ContentsPool, Entry, ExplicitSweep
+from ..sweeping.sweep import Trail
 
-_MOST_STATES = 100_000
+_MOST_STATES = 100_000  # More confirms more proposals, and wastes more on the false ones.
 
 
 def confirm(
@@ -50,7 +51,7 @@ class _Confirmation(ExplicitSweep):
         tail, head = graph.tails[rule], graph.heads[rule]
         on_cycle = graph.is_on_cycle(rule)
         if not on_cycle and tail in self._predictions:
-            entries = list(self._pinned(entries, self._predictions[tail]))
+            entries = list(self._held_to(entries, self._predictions[tail]))
         elif tail == head and len(effect.parts) == 1:
             only = effect.parts[0]  # A loop helps only if it supplies the need's last letter.
             channel, written = only.channel, only.writes
@@ -74,10 +75,10 @@ class _Confirmation(ExplicitSweep):
                 return trail
         return None
 
-    def _pinned(self, entries: list[Entry], predicted: Contents) -> Iterator[Entry]:
+    def _held_to(self, entries: list[Entry], predicted: Contents) -> Iterator[Entry]:
         """Drop the needs that the prediction does not cover, and raise to it those that it does."""
         for need, trail in paced(entries):
-            unpumped = tuple(map(str.translate, need, self._erasers))
+            unpumped = tuple(map(Coded, map(str.translate, need, self._erasers)))
             if covers(predicted, unpumped):
                 can_rise = not self.problem.reliable and unpumped == need
                 yield (predicted if can_rise else need), trail

@@ -10,19 +10,21 @@ from itertools import repeat
 from ...clock import checkpoint
 from ...errors import UndecidedError
 from ...witness import Witness
-from ..effects import Contents, replaced, size
+from ..kinds import CellWord
+from ..preparing.effects import Contents, replaced, size
 from ..problem import Problem
-from ..sweep import Sweep, Trail, unroll
-from .cells import Cells
+from ..sweeping.sweep import Sweep, Trail, unroll
+from .cells import Cells, Words
 from .channels import Channel, Counter, Move, Queue
 from .conditions import Condition, Conditions, Model
 from .confirmation import confirm
+from .gaps import NO_GAPS
 from .history import Passage, Step, trail_of
 from .states import Combiner, State, StatePool
 
-_Tables = list[tuple[Channel, Mapping[str, list[Move]]]]
+_Tables = list[tuple[Channel, Mapping[CellWord, list[Move]]]]
 """The moves that a rule has on each channel that it touches."""
-_Passage = tuple[Contents, list[Condition]]
+_Passage = tuple[Words, list[Condition]]
 
 
 class Execution(Sweep[StatePool]):
@@ -32,10 +34,10 @@ class Execution(Sweep[StatePool]):
         self._channels = [self._channel(number) for number in range(len(problem.start_contents))]
         self._is_exact = not any(channel.pumped for channel in self._channels)
         self._combiner = Combiner(self._channels, conditions, bool(problem.reliable))
-        self._landmarks: dict[int, Contents] = {}
+        self._landmarks: dict[int, Words] = {}
         """The words at those locations that every run enters in one and the same state."""
         self._passages: dict[Hashable, _Passage | None] = {}
-        self._proposal: tuple[Contents, Model] = (), set()
+        self._proposal: tuple[Words, Model] = (), set()
 
     def witness(self) -> Witness | None:
         problem = self.problem
@@ -67,15 +69,23 @@ class Execution(Sweep[StatePool]):
                 pool = self.pools[location] = self._combiner.merged(pool)
             pool.is_merged = True
             if len(self.pools) == len(pool.states) == 1:
-                # Every run that is still alive is in this state, so its guard binds them all.
                 ((words, state),) = pool.states.items()
-                self._conditions.require(state.guard)
-                state.guard = self._conditions.true
+                self._move_guard_to_solver(state)
                 if is_new and not self._is_exact:
                     self._landmarks[location] = words
             elif is_new:
                 for state in pool.states.values():
                     state.guard = self._conditions.shortened(state.guard)
+
+    def _move_guard_to_solver(self, state: State) -> None:
+        """Require for good the guard of the only state in the only pool.
+
+        Every later state descends from this one, so its guard would imply this guard anyway. No
+        earlier state will be asked for a model again: each goal was inspected, and refused, before
+        its pool was dropped. With a second state anywhere, this would cut off that state's runs.
+        """
+        self._conditions.require(state.guard)
+        state.guard = self._conditions.true
 
     def cross(self, pool: StatePool, rule: int, reader: Hashable) -> bool:
         if not (fresh := pool.changed(reader)):
@@ -101,7 +111,7 @@ class Execution(Sweep[StatePool]):
         return gained
 
     def leave(self, pool: StatePool, location: int) -> None:
-        """A lone state glides through locations whose exits, together, test nothing.
+        """A lone state skips the locations whose exits, together, test nothing.
 
         That is what crossing them would come to, at a tenth of the cost.
         """
@@ -132,12 +142,12 @@ class Execution(Sweep[StatePool]):
                 return trail_of(state.history, self.graph, self._conditions, model)
         return None
 
-    def _arrive(self, origin: int, location: int, words: Contents, state: State) -> bool:
+    def _arrive(self, origin: int, location: int, words: Words, state: State) -> bool:
         pool = self.pool_at(location)
         pool.is_merged &= self.graph.rank[origin] == self.graph.rank[location]
         return self._combiner.add(pool, words, state)
 
-    def _passage(self, location: int, words: Contents) -> _Passage | None:
+    def _passage(self, location: int, words: Words) -> _Passage | None:
         """The one word to which a pair of parallel exits always leads, and their conditions."""
         exits, heads = self.graph.exits[location], self.graph.heads
         if not 0 < len(exits) <= 2 or heads[exits[0]] != heads[exits[-1]]:
@@ -145,7 +155,7 @@ class Execution(Sweep[StatePool]):
         effects, bound = self.problem.effects, self._channels[0].bound(words[0], heads[exits[0]])
         key = words, bound, effects[exits[0]], effects[exits[-1]], len(exits)
         if key not in self._passages:
-            free = State(self._conditions.true, ("",), None)
+            free = State(self._conditions.true, (NO_GAPS,), None)
             outcomes = [self._successors(words, free, self._tables(rule, words)) for rule in exits]
             self._passages[key] = None
             if all(len(each) == 1 and each[0][0] == outcomes[0][0][0] for each in outcomes):
@@ -154,7 +164,7 @@ class Execution(Sweep[StatePool]):
                     self._passages[key] = outcomes[0][0][0], guards
         return self._passages[key]
 
-    def _tables(self, rule: int, sample: Contents) -> _Tables:
+    def _tables(self, rule: int, sample: Words) -> _Tables:
         tables: _Tables = []
         for part in self.problem.effects[rule].parts:
             channel = self._channels[part.channel]
@@ -162,9 +172,7 @@ class Execution(Sweep[StatePool]):
             tables.append((channel, channel.table(part, bound)))
         return tables
 
-    def _successors(
-        self, words: Contents, state: State, tables: _Tables
-    ) -> list[tuple[Contents, State]]:
+    def _successors(self, words: Words, state: State, tables: _Tables) -> list[tuple[Words, State]]:
         ways = [(words, state)]
         for channel, table in tables:
             number, earlier, ways = channel.number, ways, []
@@ -179,7 +187,7 @@ class Execution(Sweep[StatePool]):
                         ways.append((after, State(guard, gaps, old.history)))
         return ways
 
-    def _spelled(self, words: Contents, model: Model) -> Contents:
+    def _spelled(self, words: Words, model: Model) -> Contents:
         checkpoint()
         return tuple(
             channel.cells.spelled(words[channel.number], model) for channel in self._channels

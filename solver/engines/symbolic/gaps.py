@@ -8,13 +8,18 @@ a proposal.
 
 from collections.abc import Callable, Iterable
 from enum import Enum, auto
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import groupby
 from operator import itemgetter
 
+from ..kinds import CellWord, Coded, GapWord
 from ..memo import Memo
 from .cells import NOTHING, Cells
 from .conditions import Condition
+
+EMPTY_GAP = GapWord(NOTHING)
+NO_GAPS = GapWord()
+"""What a channel has if none of its letters is pumped."""
 
 
 class Edit(Enum):
@@ -30,10 +35,10 @@ class Edit(Enum):
     """This letter is written to the last gap."""
 
 
-Edits = tuple[tuple[Edit, int | str], ...]
+Edits = tuple[tuple[Edit, int | Coded], ...]
 
 
-def extended(edits: Edits, more: Iterable[tuple[Edit, int | str]]) -> Edits:
+def extended(edits: Edits, more: Iterable[tuple[Edit, int | Coded]]) -> Edits:
     """One series of edits after another, without those that change nothing.
 
     A gap holds any number of a letter, so to take or put it again is such an edit. The many ways
@@ -55,30 +60,36 @@ class Gaps:
 
     def __init__(self, cells: Cells) -> None:
         self._cells = cells
-        self._unions: Memo[tuple[Condition, Condition], Memo[tuple[str, str], str]] = Memo(
-            lambda guards: Memo(lambda pair: cells.either(pair[0], guards[0], pair[1], guards[1]))
+        self._unions: Memo[tuple[Condition, Condition], Memo[tuple[GapWord, GapWord], GapWord]] = (
+            Memo(lambda guards: Memo(partial(self._union, guards)))
         )
         self._plain_unions = self._unions[cells.conditions.true, cells.conditions.true]
 
-    def edited(self, gaps: str, edits: Edits, guard: Condition) -> tuple[str, Condition]:
+    def edited(self, gaps: GapWord, edits: Edits, guard: Condition) -> tuple[GapWord, Condition]:
         """The gaps after an action, and the guard under which they allow it."""
         for edit, argument in edits:
             if isinstance(argument, int):
-                gaps = gaps[argument:] if edit is Edit.DROP else gaps + NOTHING * argument
+                gaps = gaps[argument:] if edit is Edit.DROP else gaps + EMPTY_GAP * argument
             elif edit is Edit.TAKE:
-                guard &= self._cells.condition(gaps[0], argument)
+                guard &= self._cells.condition(CellWord(gaps[0]), argument)
             else:
-                gaps = gaps[:-1] + self._plain_unions[gaps[-1], argument]
+                gaps = gaps[:-1] + self._plain_unions[gaps[-1], GapWord(argument)]
         return gaps, guard
 
-    def joined(self, first: str, if_first: Condition, second: str, if_second: Condition) -> str:
+    def joined(
+        self, first: GapWord, if_first: Condition, second: GapWord, if_second: Condition
+    ) -> GapWord:
         """Gap by gap, whatever either side may hold under its own guard."""
         unions = self._unions[if_first, if_second]
-        return "".join(map(unions.__getitem__, zip(first, second, strict=True)))
+        return NO_GAPS.join(map(unions.__getitem__, zip(first, second, strict=True)))
+
+    def _union(self, guards: tuple[Condition, Condition], gaps: tuple[GapWord, GapWord]) -> GapWord:
+        first, second = map(CellWord, gaps)
+        return GapWord(self._cells.either(first, guards[0], second, guards[1]))
 
 
 @lru_cache(maxsize=4096)
-def spreader(small: str, large: str) -> Callable[[str], str]:
+def gap_mover(small: CellWord, large: CellWord) -> Callable[[GapWord], GapWord]:
     """Moves the gaps of a word of cells to the matching places in a longer word that covers it."""
     sources = [0] + [-1] * len(large)
     position = 0
@@ -86,4 +97,4 @@ def spreader(small: str, large: str) -> Callable[[str], str]:
         position = large.index(cell, position) + 1
         sources[position] = number
     pick = itemgetter(*sources)
-    return lambda gaps: "".join(pick(gaps + NOTHING))
+    return lambda gaps: NO_GAPS.join(pick(gaps + EMPTY_GAP))

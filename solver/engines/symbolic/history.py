@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from ...clock import checkpoint
-from ..graph import Graph
-from ..sweep import Trail
+from ..preparing.graph import Graph
+from ..sweeping.sweep import Trail
 from .conditions import Condition, Conditions, Model
 
 

@@ -6,15 +6,17 @@ from dataclasses import dataclass
 
 from ...clock import checkpoint
 from ...errors import UndecidedError
-from ..effects import Contents, Part, covers, replaced, size
+from ..kinds import GapWord, Viewed
+from ..preparing.effects import Part, covers, replaced, size
 from ..race import step_back
-from ..sweep import Pool
+from ..sweeping.sweep import Pool
+from .cells import Words
 from .channels import Channel
 from .conditions import Condition, Conditions
-from .gaps import spreader
+from .gaps import gap_mover
 from .history import Fork, History
 
-_FEW_STATES = 8
+_FEW_STATES = 8  # So many unlike words may stay apart. More can cover more, but are slower.
 # At one location. Where merging works there are fewer, so past these other engines get the time.
 _MANY_STATES, _MANY_STATES_WITH_GAPS = 40, 300
 _MOST_STATES = 3000  # Each new state is compared with the others, so more would take too long.
@@ -25,22 +27,22 @@ class State:
     """Under its guard, a run can arrive with the words of cells that the state is filed under."""
 
     guard: Condition
-    gaps: Contents
+    gaps: tuple[GapWord, ...]
     history: History
 
 
-class StatePool(Pool[Contents]):
+class StatePool(Pool[Words]):
     """States by their words. The log lists those words again whenever their state changes."""
 
     def __init__(self) -> None:
         super().__init__()
-        self.states: dict[Contents, State] = {}
-        self.by_stem: dict[tuple[Contents, str], Contents] = {}
+        self.states: dict[Words, State] = {}
+        self.by_stem: dict[tuple[Words, Viewed], Words] = {}
         """The words that loops have made, by all but their last cells, and those cells' image."""
         self.longest = 0
         self.is_merged = False
 
-    def changed(self, reader: Hashable) -> list[Contents]:
+    def changed(self, reader: Hashable) -> list[Words]:
         """The words of the states that are new or different since `reader` last asked."""
         return list(filter(self.states.__contains__, dict.fromkeys(self.fresh(reader))))
 
@@ -51,9 +53,9 @@ class Combiner:
         self._gapped = [channel for channel in channels if channel.pumped]
         self._reliable = reliable
         self._many_states = _MANY_STATES_WITH_GAPS if self._gapped else _MANY_STATES
-        self._last_cover: dict[Contents, Contents] = {}
+        self._last_cover: dict[Words, Words] = {}
 
-    def add(self, pool: StatePool, words: Contents, state: State) -> bool:
+    def add(self, pool: StatePool, words: Words, state: State) -> bool:
         """Put a state into a pool. Returns whether the pool now stands for more."""
         length = size(words)
         if (
@@ -77,7 +79,7 @@ class Combiner:
         pool.longest = max(pool.longest, length)
         return True
 
-    def add_turn(self, pool: StatePool, words: Contents, state: State, part: Part) -> bool:
+    def add_turn(self, pool: StatePool, words: Words, state: State, part: Part) -> bool:
         """Like `add`, for what a loop has made by doing `part`.
 
         Loops such as `?0 !a` and `?1 !b` split a state by the letter in a cell. The halves differ
@@ -102,9 +104,9 @@ class Combiner:
 
     def merged(self, pool: StatePool) -> StatePool:
         """The same runs in fewer states: words that look alike become one word of richer cells."""
-        groups: dict[Hashable, tuple[Contents, State]] = {}
+        groups: dict[Hashable, tuple[Words, State]] = {}
         # A merged word covers less, so where folding matters, a few unlike words stay apart.
-        is_choosy = self._gapped and len(pool.states) <= _FEW_STATES
+        keeps_unlike_apart = self._gapped and len(pool.states) <= _FEW_STATES
         for words, state in sorted(pool.states.items(), key=lambda entry: -size(entry[0])):
             checkpoint()
             if not (self._reliable or self._gapped) and self._cover(pool, words, state):
@@ -112,7 +114,7 @@ class Combiner:
             image = tuple([channel.image(words[channel.number]) for channel in self._channels])
             if image not in groups:
                 groups[image] = words, state
-            elif is_choosy and _mostly_differ(groups[image][0], words):
+            elif keeps_unlike_apart and _mostly_differ(groups[image][0], words):
                 groups[image, words] = words, state
             else:
                 groups[image] = self._merge(*groups[image], words, state)
@@ -127,8 +129,8 @@ class Combiner:
         return State(first.guard | second.guard, gaps, _fork(first.guard, first, second))
 
     def _merge(
-        self, first_words: Contents, first: State, second_words: Contents, second: State
-    ) -> tuple[Contents, State]:
+        self, first_words: Words, first: State, second_words: Words, second: State
+    ) -> tuple[Words, State]:
         """Where both guards hold, a new choice decides which state the run is in."""
         selector = first.guard
         if first.guard == second.guard:
@@ -142,10 +144,10 @@ class Combiner:
         gaps = self._joined_gaps(first, selector, second, ~selector)
         return words, State(first.guard | second.guard, gaps, _fork(selector, first, second))
 
-    def _cover(self, pool: StatePool, words: Contents, state: State) -> Contents | None:
+    def _cover(self, pool: StatePool, words: Words, state: State) -> Words | None:
         """Longer words that a run can hold whenever it can hold these, which have lost cells."""
 
-        def is_possible(other: Contents) -> bool:
+        def is_possible(other: Words) -> bool:
             return other in pool.states and state.guard.imp(pool.states[other].guard).valid()
 
         if (cover := self._last_cover.get(words)) and is_possible(cover):
@@ -157,16 +159,16 @@ class Combiner:
                 return other
         return None
 
-    def _folded(self, words: Contents, state: State, cover: Contents) -> State:
+    def _folded(self, words: Words, state: State, cover: Words) -> State:
         """The state with its lost cells put back. On a lossy channel, holding more never hurts."""
         gaps = list(state.gaps)
         for number in (channel.number for channel in self._gapped):
-            gaps[number] = spreader(words[number], cover[number])(gaps[number])
+            gaps[number] = gap_mover(words[number], cover[number])(gaps[number])
         return State(state.guard, tuple(gaps), None)
 
     def _joined_gaps(
         self, first: State, if_first: Condition, second: State, if_second: Condition
-    ) -> Contents:
+    ) -> tuple[GapWord, ...]:
         if first.gaps == second.gaps:
             return first.gaps
         gaps = list(first.gaps)
@@ -178,7 +180,7 @@ class Combiner:
         return tuple(gaps)
 
 
-def _mostly_differ(first: Contents, second: Contents) -> bool:
+def _mostly_differ(first: Words, second: Words) -> bool:
     return 2 * sum(map(operator.ne, "".join(first), "".join(second))) > size(first)
 
 

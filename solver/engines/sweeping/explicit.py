@@ -3,12 +3,10 @@
 from abc import abstractmethod
 from collections.abc import Hashable, Iterable
 
-from ..errors import UndecidedError
-from .effects import Contents, size
-from .problem import Problem
+from ...errors import UndecidedError
+from ..preparing.effects import Contents, weight
+from ..problem import Problem
 from .sweep import Pool, Sweep, Trail
-
-_LETTERS_IN_A_STATE = 128  # Long contents count as several states, since they take that memory.
 
 Entry = tuple[Contents, Trail]
 
@@ -39,9 +37,9 @@ class ExplicitSweep(Sweep[ContentsPool]):
             return False
         pool.known.add(contents)
         pool.log.append((contents, trail))
-        weight = 1 + (size(contents) + 8 * len(contents)) // _LETTERS_IN_A_STATE
-        pool.weight += weight
-        self._unweighed += weight
+        added = weight(contents)
+        pool.weight += added
+        self._unweighed += added
         if self._unweighed > self._most_states // 16:
             self._weigh()
         return True

@@ -7,11 +7,12 @@ on every cycle that could be that one. A single search then serves them all.
 from dataclasses import dataclass
 from functools import cached_property
 
-from ..clock import paced
-from ..machine import Machine, Question
-from ..orbit import Orbit
-from ..shape import Cycle, require_flat
-from ..words.word import Word
+from ...clock import paced
+from ...machine import Machine, Question
+from ...orbit import Orbit
+from ...shape import Cycle, require_flat
+from ...words.word import Word
+from ..kinds import Coded
 from .effects import Coding, Contents, Effect, Part, covers
 
 
@@ -83,11 +84,11 @@ def cycle_goal(
         orbit = Orbit(part.strand, Word.of(wanted[part.channel]))
         if orbit.fixpoint is None:
             return None
-        need[part.channel] = "".join(orbit.at(orbit.fixpoint).letters())
+        need[part.channel] = Coded("".join(orbit.at(orbit.fixpoint).letters()))
         laps = max(laps, orbit.fixpoint if wanted[part.channel] else 0)
     return Goal(tuple(need), repeating=repeating, laps=laps)
 
 
-def _repeats(part: Part, word: str) -> bool:
+def _repeats(part: Part, word: Coded) -> bool:
     in_order = word.startswith(part.reads[: len(word)]) and word.startswith(word[len(part.reads) :])
     return in_order and part.strand.repeats_reliably(Word.of(word))

@@ -9,15 +9,16 @@ import sys
 from collections.abc import Callable, Iterator
 from typing import TypeVar
 
-from ..clock import paced
-from ..witness import Witness
-from .effects import Part, lossy_successor, reliable_successor, size
-from .explicit import ContentsPool, Entry, ExplicitSweep
-from .problem import Problem
-from .skeleton import Bound
-from .sweep import Trail, unroll
+from ...clock import paced
+from ...witness import Witness
+from ..bounding.skeleton import Bound
+from ..preparing.effects import Part, lossy_successor, reliable_successor, size
+from ..problem import Problem
+from ..sweeping.explicit import ContentsPool, Entry, ExplicitSweep
+from ..sweeping.sweep import Trail, unroll
 
-_MOST_STATES = 2_000_000
+_MOST_STATES = 2_000_000  # More decides more. So many take about a gigabyte.
+_FIRST_ALLOWANCE = 4  # Letters. More saves a round or two, but lists far more in the first.
 
 SweepT = TypeVar("SweepT", bound="ForwardSweep")
 
@@ -29,7 +30,7 @@ def search(problem: Problem) -> Witness | None:
 
 def search_with(new_sweep: Callable[[Problem, int], SweepT], problem: Problem) -> Witness | SweepT:
     """A witness, or for a no the sweep that has listed everything."""
-    longest = 4
+    longest = _FIRST_ALLOWANCE
     while True:
         sweep = new_sweep(problem, longest)
         if arrival := sweep.run():
@@ -73,7 +74,7 @@ class ForwardSweep(ExplicitSweep):
         return next((trail for held, trail in paced(pool.fresh(goal)) if goal.accepts(held)), None)
 
     def _able_to_begin(self, entries: list[Entry], part: Part, bound: Bound) -> list[Entry]:
-        """A quick first sieve: a word with no letter to spare must start with what is read."""
+        """A quick first test: a word with no letter to spare must start with what is read."""
         channel, (writes, first_read) = part.channel, part.actions[0]
         if writes:
             return entries

@@ -11,29 +11,37 @@ from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from functools import cache, cached_property
 from itertools import islice
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
-from ..clock import checkpoint, paced
-from ..words.plain import is_subword
-from ..words.word import Word
-from .effects import Effect, Part, lossy_predecessor, lossy_successor
+from ...clock import checkpoint, paced
+from ...words.plain import is_subword
+from ...words.word import Word
+from ..kinds import Coded, Viewed
+from ..preparing.effects import Effect, Part, lossy_predecessor, lossy_successor
+from ..preparing.graph import Graph
 from .ideals import Ideals, lies_in, reachable_ideals
-from .view import View, lengths_only
+from .view import View, lengths_only, viewed
 
-if TYPE_CHECKING:
-    from .problem import Problem
-
-_MOST_WORDS = 256
+# Past either, a coarser view is taken: it prunes less, but its bounds cost less than the search.
+_MOST_WORDS = 256  # At one location.
 _LONGEST_WORD = 4096
 
-_Words = frozenset[str]
+_Words = frozenset[Viewed]
+
+
+class ViewedPart(NamedTuple):
+    actions: tuple[tuple[bool, Viewed], ...]
+
+    @classmethod
+    def of(cls, part: Part, view: View) -> "ViewedPart":
+        return cls(tuple((writes, viewed(word, view)) for writes, word in part.actions))
 
 
 class _TooLargeError(Exception):
     """The view is too fine: its bounds would cost as much as a real search."""
 
 
-class Bound(dict[str, bool]):
+class Bound(dict[Viewed, bool]):
     """Tells of a viewed word whether the bound admits it, and remembers."""
 
     def __init__(self, words: _Words, is_lower: bool) -> None:
@@ -41,7 +49,7 @@ class Bound(dict[str, bool]):
         self.shortest = min(map(len, words), default=0)
         self.longest = max(map(len, words), default=0)
 
-    def __missing__(self, image: str) -> bool:
+    def __missing__(self, image: Viewed) -> bool:
         if self._is_lower:
             self[image] = any(is_subword(word, image) for word in self.words)
         else:
@@ -52,10 +60,22 @@ class Bound(dict[str, bool]):
     __eq__ = object.__eq__
 
 
+class Projection(NamedTuple):
+    """A problem as one of its channels sees it."""
+
+    channel: int
+    graph: Graph
+    effects: list[Effect]
+    start: int
+    contents: Coded
+    needs: Mapping[int, Coded]
+    """What the channel must cover at each goal."""
+
+
 class Skeleton:
-    def __init__(self, problem: "Problem", channel: int, inferred: View) -> None:
-        self._problem, self._channel, self._inferred = problem, channel, inferred
-        self.pumped = {chr(code) for code, image in self._inferred.items() if image is None}
+    def __init__(self, problem: Projection, inferred: View) -> None:
+        self._problem, self._channel, self._inferred = problem, problem.channel, inferred
+        self.pumped = {Coded(chr(code)) for code, image in self._inferred.items() if image is None}
         """The letters that some cycle can multiply. Every view erases them."""
 
     @cached_property
@@ -76,47 +96,46 @@ class Skeleton:
         def useful(words: _Words, bound: Bound) -> _Words:
             return frozenset(word for word in words if bound[word])
 
-        seeds = {problem.start: problem.start_contents[self._channel]}
+        seeds = {problem.start: problem.contents}
         with suppress(_TooLargeError):
             return self._spread(self.view, seeds, False, lambda words, at: useful(words, lower[at]))
         return None
 
     @cached_property
-    def _ideals(self) -> list[Ideals]:
-        problem, channel = self._problem, self._channel
-        contents = problem.start_contents[channel]
-        return reachable_ideals(problem.graph, problem.effects, channel, problem.start, contents)
+    def ideals(self) -> list[Ideals]:
+        channel, graph, effects, start, contents, _ = self._problem
+        return reachable_ideals(graph, effects, channel, start, contents)
 
-    def may_succeed(self, word: str, location: int) -> bool:
+    def may_succeed(self, word: Coded, location: int) -> bool:
         """Whether a run with these contents might still reach a goal."""
-        return self.lower[location][word.translate(self.view)]
+        return self.lower[location][Viewed(word.translate(self.view))]
 
-    def may_be_met(self, need: str | Word, location: int) -> bool:
+    def may_be_met(self, need: Coded | Word, location: int) -> bool:
         """Whether a run might arrive here covering this need."""
         if self.upper is None:
             return True
         bound = self.upper[location]
         if isinstance(need, Word):
             kept = need.letters_among(need.alphabet - self.pumped)
-            need = "".join(islice(kept, bound.longest + 1))
-        return bound[need.translate(self.view)]
+            need = Coded("".join(islice(kept, bound.longest + 1)))
+        return bound[viewed(need, self.view)]
 
-    def may_be_pumped(self, need: str | Word, location: int) -> bool:
+    def may_be_pumped(self, need: Coded | Word, location: int) -> bool:
         """The same for the letters that the view erases. Long needs are not worth the test."""
-        return not self.pumped or isinstance(need, Word) or lies_in(need, self._ideals[location])
+        return not self.pumped or isinstance(need, Word) or lies_in(need, self.ideals[location])
 
     @cached_property
     def _chosen(self) -> tuple[View, list[Bound]]:
-        seeds = {at: goal.need[self._channel] for at, goal in self._problem.goals.items()}
+        seeds = self._problem.needs
         for view in (self._inferred, lengths_only(self._inferred)):
             with suppress(_TooLargeError):
                 return view, self._spread(view, seeds, True, lambda words, _: words)
-        return view, [Bound(frozenset([""]), is_lower=True)] * len(self._problem.graph.rank)
+        return view, [Bound(frozenset([Viewed()]), is_lower=True)] * len(self._problem.graph.rank)
 
     def _spread(
         self,
         view: View,
-        seeds: Mapping[int, str],
+        seeds: Mapping[int, Coded],
         is_lower: bool,
         narrow: Callable[[_Words, int], _Words],
     ) -> list[Bound]:
@@ -135,8 +154,8 @@ class Skeleton:
         def after(words: _Words, effect: Effect) -> _Words:
             for part in effect.parts:
                 if part.channel == self._channel:
-                    actions = tuple((writes, word.translate(view)) for writes, word in part.actions)
-                    results = (step(word, Part(part.channel, actions)) for word in words)
+                    seen = ViewedPart.of(part, view)
+                    results = (step(word, seen) for word in words)
                     return union(nothing, frozenset(word for word in results if word is not None))
             return words
 
@@ -149,7 +168,7 @@ class Skeleton:
         nothing: _Words = frozenset()
         sets = [nothing] * len(graph.rank)
         for location, word in paced(seeds.items()):
-            sets[location] = union(nothing, frozenset([word.translate(view)]))
+            sets[location] = union(nothing, frozenset([viewed(word, view)]))
         for members in paced(graph.order, 64):
             unsettled = list(members) if members[0] in graph.inner else []
             while unsettled:
@@ -162,10 +181,10 @@ class Skeleton:
         return list(map(bounds.__getitem__, sets))
 
 
-def _best(antichain: _Words, more: Collection[str], is_lower: bool) -> _Words:
+def _best(antichain: _Words, more: Collection[Viewed], is_lower: bool) -> _Words:
     """The minimal words of both sets for a lower bound, and the maximal ones for an upper."""
 
-    def beats(word: str, other: str) -> bool:
+    def beats(word: Viewed, other: Viewed) -> bool:
         return is_subword(word, other) if is_lower else is_subword(other, word)
 
     best = set(antichain)

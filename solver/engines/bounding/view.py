@@ -9,24 +9,25 @@ from collections import Counter
 from collections.abc import Collection, Iterable
 from itertools import combinations
 
-from ..clock import checkpoint, paced
-from .effects import Coding, Contents, Effect, Part
-from .graph import Graph
+from ...clock import checkpoint, paced
+from ..kinds import Coded, Viewed
+from ..preparing.effects import NO_LETTERS, Coding, Contents, Effect, Part
+from ..preparing.graph import Graph
 
 View = dict[int, str | None]
 """A table for `str.translate`: each letter's stand-in, or None if it is erased."""
 
-_MOST_PARALLEL = 32
+_MOST_PARALLEL = 32  # Rules. More finds more letters to merge, at the square of the cost.
 
 
-class Clues:
+class ViewFinder:
     """What the views are inferred from: each channel's letters, cycles and parallel rules."""
 
     def __init__(
         self, graph: Graph, effects: list[Effect], coding: Coding, words: Iterable[Contents]
     ) -> None:
         """`words` are the contents that the start and the goals mention."""
-        self.letters = [set("".join(column)) for column in zip(*words, strict=True)]
+        self.letters = [set(NO_LETTERS.join(column)) for column in zip(*words, strict=True)]
         for part in (part for effect in set(effects) for part in effect.parts):
             self.letters[part.channel].update(part.reads, part.writes)
         self._cycles = _by_channel(_cycle_effects(graph, effects, coding))
@@ -93,6 +94,10 @@ def _infer(
         plainly_pumping = [gains for gains, losses in gaining if not losses]
         pumped = set[str]().union(*(plainly_pumping or (gains for gains, _ in gaining)))
         view = {code: None if image in pumped else image for code, image in view.items()}
+
+
+def viewed(word: Coded, view: View) -> Viewed:
+    return Viewed(word.translate(view))
 
 
 def lengths_only(view: View) -> View:

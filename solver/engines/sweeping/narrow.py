@@ -1,4 +1,7 @@
-"""A forward search that keeps only a few contents at each location: it finds a yes, never a no."""
+"""A forward search that keeps only a few contents at each location: it finds a yes, never a no.
+
+It keeps those that have lost the fewest letters, and among them the first found.
+"""
 
 from collections import Counter
 from collections.abc import Container, Iterable
@@ -6,10 +9,10 @@ from heapq import heappop, heappush
 from itertools import count
 from typing import NamedTuple
 
-from ..clock import checkpoint
-from ..witness import Witness
-from .effects import Contents, Effect, lossy_successor, reliable_successor, size
-from .problem import Problem
+from ...clock import checkpoint
+from ...witness import Witness
+from ..preparing.effects import Contents, size, successor
+from ..problem import Problem
 from .sweep import Arrival, Trail, unroll
 
 
@@ -17,12 +20,10 @@ class Round(NamedTuple):
     width: int
     """The contents kept at a location. Wider finds more runs, in proportionally more time."""
     may_lose: bool = True
-    keeps_longest: bool = False
-    """Otherwise it keeps those that have lost the fewest letters."""
 
 
 _Entry = tuple[int, int, int, Contents, Trail]
-"""What is to be least, a serial number, the location, the contents, and how they arose."""
+"""The letters lost so far, a serial number, the location, the contents, and how they arose."""
 
 
 def narrow_search(
@@ -44,7 +45,7 @@ def _sweep(problem: Problem, settings: Round, banned: Container[int]) -> Arrival
         queue, seen, kept = queues.get(rank, []), set(), Counter[int]()
         while queue:
             checkpoint()
-            cost, _, location, contents, trail = heappop(queue)
+            lost, _, location, contents, trail = heappop(queue)
             if kept[location] == settings.width or (location, contents) in seen:
                 continue
             kept[location] += 1
@@ -53,21 +54,9 @@ def _sweep(problem: Problem, settings: Round, banned: Container[int]) -> Arrival
                 return Arrival(trail, location)
             for rule in (*graph.inner.get(location, ()), *graph.exits[location]):
                 effect, head = problem.effects[rule], graph.heads[rule]
-                if rule not in banned and (after := _successor(contents, effect, exact)):
+                if rule not in banned and (after := successor(contents, effect, exact)):
                     losses = size(contents) + effect.growth - size(after)
-                    total = -size(after) if settings.keeps_longest else cost + losses
-                    entry = (total, next(serials), head, after, ((rule,), 1, trail))
+                    entry = (lost + losses, next(serials), head, after, ((rule,), 1, trail))
                     heappush(queues.setdefault(graph.rank[head], []), entry)
         queues.pop(rank, None)
     return None
-
-
-def _successor(contents: Contents, effect: Effect, exact: Container[int]) -> Contents | None:
-    """The contents after an effect. The `exact` channels lose nothing."""
-    words = list(contents)
-    for part in effect.parts:
-        step = reliable_successor if part.channel in exact else lossy_successor
-        if (word := step(contents[part.channel], part)) is None:
-            return None
-        words[part.channel] = word
-    return tuple(words)

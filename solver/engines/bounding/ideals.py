@@ -10,21 +10,23 @@ reachable contents of the channel lie in one of its location's ideals.
 from collections.abc import Iterable
 from functools import cache
 
-from ..clock import checkpoint, paced
-from .effects import Effect, Part
-from .graph import Graph
+from ...clock import checkpoint, paced
+from ..kinds import Coded
+from ..preparing.effects import Effect, Part
+from ..preparing.graph import Graph
 
 _Atom = str | frozenset[str]
 _Ideal = tuple[_Atom, ...]
 Ideals = frozenset[_Ideal]
 
-_MOST_IDEALS = 64
-_LONGEST_IDEAL = 48
-_EXACT_TURNS = 12
+# Raising any of these makes the bound tighter, and slower to compute and to test against.
+_MOST_IDEALS = 64  # At one location. Each new one is compared with all.
+_LONGEST_IDEAL = 48  # Atoms. Past it, the second half becomes one set.
+_EXACT_TURNS = 12  # Of a cycle, before it is taken to write anything.
 
 
 def reachable_ideals(
-    graph: Graph, effects: list[Effect], channel: int, start: int, contents: str
+    graph: Graph, effects: list[Effect], channel: int, start: int, contents: Coded
 ) -> list[Ideals]:
     """The ideals of one channel at each location."""
 
@@ -62,9 +64,9 @@ def reachable_ideals(
     return sets
 
 
-def lies_in(word: str, ideals: Ideals) -> bool:
+def lies_in(word: Coded, ideals: Ideals) -> bool:
     for ideal in ideals:
-        rest = word
+        rest: str = word
         for atom in reversed(ideal):
             rest = rest.removesuffix(atom) if isinstance(atom, str) else rest.rstrip("".join(atom))
         if not rest:

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from ..clock import checkpoint, paced
-from ..control import components, incoming_rules
-from ..machine import Machine, Question
+from ...clock import checkpoint, paced
+from ...control import components, incoming_rules
+from ...machine import Machine, Question
 from .effects import Coding
 from .goals import Goal
 
-_LONGEST_CHAIN = 256
+_LONGEST_CHAIN = 256  # Longer saves more steps, and leaves fewer locations to prune at.
 
 
 class Trimming:

@@ -11,10 +11,10 @@ from collections.abc import Container, Hashable
 from heapq import heappop, heappush
 from typing import Generic, NamedTuple, TypeAlias, TypeVar
 
-from ..clock import checkpoint
-from ..witness import Segment
-from .graph import Graph
-from .problem import Problem
+from ...clock import checkpoint
+from ...witness import Segment
+from ..preparing.graph import Graph
+from ..problem import Problem
 
 Trail: TypeAlias = int | tuple[tuple[int, ...], int, "Trail"]
 """How a state arose: the location where it began, or rules, their repeats, and the trail before.
@@ -26,12 +26,26 @@ State = TypeVar("State")
 
 
 class Pool(Generic[State]):
+    """The states at a location, in the order in which they came. The log only grows."""
+
     def __init__(self) -> None:
         self.log: list[State] = []
         self._seen: dict[Hashable, int] = {}
 
     def fresh(self, reader: Hashable) -> list[State]:
-        """The states logged since `reader` last asked."""
+        """The states logged since `reader` last asked, here or wherever the pool was before.
+
+        So each reader gets each state once, even across a hand-over. A reader must therefore name
+        work that need not be done again at a later location:
+
+        - A *rule* is at one location only.
+        - The *effect* of a loop put its results into this very pool, so they were handed on too.
+          A result that a bound ruled out there is ruled out here, since a rule without actions
+          leads from there to here.
+        - A *goal* refuses the same states wherever it stands.
+
+        States that arrive by other rules after a hand-over are logged later, and fresh to all.
+        """
         seen, self._seen[reader] = self._seen.get(reader, 0), len(self.log)
         return self.log[seen:]
 
@@ -53,6 +67,7 @@ class Sweep(ABC, Generic[PoolT]):
         self.ends: Container[int] = (problem.start,) if backwards else problem.goals
         """The locations at which the search may succeed."""
         self.pools: dict[int, PoolT] = {}
+        """Every state still to be carried on. A run that may yet succeed passes through one."""
         self._agenda: list[int] = []
 
     @abstractmethod
@@ -105,7 +120,7 @@ class Sweep(ABC, Generic[PoolT]):
             self.cross(pool, rule, rule)
 
     def _visit(self, members: tuple[int, ...]) -> Arrival | None:
-        graph, pools, effects = self.graph, self.pools, self.problem.effects
+        graph, pools = self.graph, self.pools
         if members[0] in graph.inner and (arrival := self.saturate(members)):
             return arrival
         for location in members:
@@ -114,16 +129,19 @@ class Sweep(ABC, Generic[PoolT]):
                 continue
             if location in self.ends and (trail := self.inspect(pool, location)) is not None:
                 return Arrival(trail, location)
-            exits = graph.exits[location]
-            if (
-                len(exits) == 1
-                and not effects[exits[0]].parts
-                and graph.heads[exits[0]] not in pools
-            ):
-                self._place(pool, graph.heads[exits[0]])
+            if (heir := self._heir(location)) is not None:
+                self._place(pool, heir)
             else:
                 self.leave(pool, location)
         return None
+
+    def _heir(self, location: int) -> int | None:
+        """Where a location's pool can be handed on: across its only exit, if that does nothing."""
+        exits = self.graph.exits[location]
+        if len(exits) != 1 or self.problem.effects[exits[0]].parts:
+            return None
+        head = self.graph.heads[exits[0]]
+        return None if head in self.pools else head
 
     def _place(self, pool: PoolT, location: int) -> None:
         self.pools[location] = pool

@@ -3,27 +3,28 @@
 import sys
 from contextlib import suppress
 
-from ..errors import LimitError, UndecidedError
-from ..subwords import SEPARATOR, SubwordIndex
-from ..words.word import Word
-from .sweep import Pool, Trail
+from ...errors import LimitError, UndecidedError
+from ...subwords import SEPARATOR, SubwordIndex
+from ...words.word import Word
+from ..kinds import Coded
+from ..sweeping.sweep import Pool, Trail
 
-Need = tuple[str | Word, ...]
+Need = tuple[Coded | Word, ...]
 """What each channel must cover. Only long words are compressed."""
 
-_LONGEST_PLAIN = 512
-_MOST_COMPRESSED_RIVALS = 32
+_LONGEST_PLAIN = 512  # Strings are far quicker while short, and compressed words once long.
+_MOST_COMPRESSED_RIVALS = 32  # More comparisons drop more needs, but each one is dear.
 _MOST_NEEDS = 1_000_000  # At one location. By then the search holds about a gigabyte.
 
 
-def packed(word: str | Word) -> str | Word:
+def packed(word: Coded | Word) -> Coded | Word:
     """The form that suits the word's length. In between, it keeps the form that it has."""
     if isinstance(word, str):
         return word if len(word) <= 8 * _LONGEST_PLAIN else Word.of(word)
-    return "".join(word.letters()) if word.length <= _LONGEST_PLAIN else word
+    return Coded("".join(word.letters())) if word.length <= _LONGEST_PLAIN else word
 
 
-def unpacked(word: str | Word) -> Word:
+def unpacked(word: Coded | Word) -> Word:
     return Word.of(word) if isinstance(word, str) else word
 
 

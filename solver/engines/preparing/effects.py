@@ -1,28 +1,42 @@
 """Labels in the form that the engines use: one character for each letter, split by channel."""
 
 import sys
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from functools import cached_property
 from itertools import groupby
 from operator import itemgetter
+from typing import Protocol, TypeVar
 
-from ..clock import paced
-from ..errors import UndecidedError
-from ..machine import Label, Letters, Machine
-from ..strand import Strand
-from ..words.plain import after_reading, is_subword, residual
+from ...clock import paced
+from ...errors import UndecidedError
+from ...machine import Label, Letters, Machine
+from ...strand import Strand
+from ...words.plain import after_reading, is_subword, residual
+from ..kinds import AnyKind, Coded, Kind
 
-Contents = tuple[str, ...]
+Contents = tuple[Coded, ...]
 """A word for each channel. No letter is coded as NUL."""
+NO_LETTERS = Coded()
+
+_BYTES_IN_A_POINTER, _BYTES_IN_A_STATE = 8, 128  # Only for budgets: a rough measure is enough.
+
+
+_Kind = TypeVar("_Kind", bound=Kind, covariant=True)
+
+
+class Acting(Protocol[_Kind]):
+    @property
+    def actions(self) -> tuple[tuple[bool, _Kind], ...]:
+        """Each is whether it writes, and its word."""
 
 
 class Part:
     """What an effect does on one channel. Equal parts are one object."""
 
-    def __init__(self, channel: int, actions: tuple[tuple[bool, str], ...]) -> None:
+    def __init__(self, channel: int, actions: tuple[tuple[bool, Coded], ...]) -> None:
         self.channel, self.actions = channel, actions
-        self.reads = "".join(word for writes, word in actions if not writes)
-        self.writes = "".join(word for writes, word in actions if writes)
+        self.reads = NO_LETTERS.join(word for writes, word in actions if not writes)
+        self.writes = NO_LETTERS.join(word for writes, word in actions if writes)
         self.growth = len(self.writes) - len(self.reads)
 
     @cached_property
@@ -46,13 +60,15 @@ class Coding:
     def __init__(self, machine: Machine) -> None:
         if len(machine.alphabet) > sys.maxunicode // 2:
             raise UndecidedError("the alphabet is too large for the engines")
-        self._codes = {letter: chr(number) for number, letter in enumerate(machine.alphabet, 1)}
+        self._codes = {
+            letter: Coded(chr(number)) for number, letter in enumerate(machine.alphabet, 1)
+        }
         self._channels = {name: number for number, name in enumerate(machine.channels)}
         self.reliable = frozenset(
             number for name, number in self._channels.items() if not machine.is_lossy(name)
         )
         """The numbers of the reliable channels."""
-        self._parts: dict[tuple[int, tuple[tuple[bool, str], ...]], Part] = {}
+        self._parts: dict[tuple[int, tuple[tuple[bool, Coded], ...]], Part] = {}
         self._effects: dict[tuple[Part, ...], Effect] = {}
         self._along: dict[tuple[Effect, ...], Effect] = {}
         by_label = [self.effect_of(self._coded(label)) for label in paced(machine.labels, 16)]
@@ -76,27 +92,29 @@ class Coding:
     def channel_numbers(self, names: Iterable[str]) -> frozenset[int]:
         return frozenset(self._channels[name] for name in names)
 
-    def _word(self, letters: Letters) -> str:
-        return "".join(map(self._codes.__getitem__, letters))
+    def _word(self, letters: Letters) -> Coded:
+        return NO_LETTERS.join(map(self._codes.__getitem__, letters))
 
-    def _coded(self, label: Label) -> Iterable[tuple[int, bool, str]]:
+    def _coded(self, label: Label) -> Iterable[tuple[int, bool, Coded]]:
         return ((self._channels[name], writes, self._word(word)) for name, writes, word in label)
 
-    def effect_of(self, coded: Iterable[tuple[int, bool, str]]) -> Effect:
+    def effect_of(self, coded: Iterable[tuple[int, bool, Coded]]) -> Effect:
         """The effect of actions, each a channel, whether it writes, and its word."""
-        split: dict[int, list[tuple[bool, str]]] = {}
+        split: dict[int, list[tuple[bool, Coded]]] = {}
         for channel, writes, word in coded:
             if word:
                 split.setdefault(channel, []).append((writes, word))
         parts = []
         for number in sorted(split):
             runs = groupby(split[number], key=itemgetter(0))
-            actions = tuple((writes, "".join(word for _, word in run)) for writes, run in runs)
+            actions = tuple(
+                (writes, NO_LETTERS.join(word for _, word in run)) for writes, run in runs
+            )
             parts.append(self._parts.setdefault((number, actions), Part(number, actions)))
         return self._effects.setdefault(tuple(parts), Effect(tuple(parts)))
 
 
-def lossy_successor(word: str, part: Part) -> str | None:
+def lossy_successor(word: AnyKind, part: Acting[AnyKind]) -> AnyKind | None:
     """The most that a lossy channel can hold afterwards. It covers every other outcome."""
     for writes, letters in part.actions:
         if writes:
@@ -110,7 +128,7 @@ def lossy_successor(word: str, part: Part) -> str | None:
     return word
 
 
-def reliable_successor(word: str, part: Part) -> str | None:
+def reliable_successor(word: Coded, part: Part) -> Coded | None:
     for writes, letters in part.actions:
         if not (writes or word.startswith(letters)):
             return None
@@ -118,14 +136,25 @@ def reliable_successor(word: str, part: Part) -> str | None:
     return word
 
 
-def lossy_predecessor(need: str, part: Part) -> str:
+def successor(contents: Contents, effect: Effect, reliable: Container[int]) -> Contents | None:
+    """The contents after an effect; on a lossy channel, the greatest."""
+    words = list(contents)
+    for part in effect.parts:
+        step = reliable_successor if part.channel in reliable else lossy_successor
+        if (word := step(contents[part.channel], part)) is None:
+            return None
+        words[part.channel] = word
+    return tuple(words)
+
+
+def lossy_predecessor(need: AnyKind, part: Acting[AnyKind]) -> AnyKind:
     """The paper's pr[σ](x)."""
     for writes, letters in reversed(part.actions):
         need = residual(need, letters) if writes else letters + need
     return need
 
 
-def reliable_predecessor(word: str, part: Part) -> str | None:
+def reliable_predecessor(word: Coded, part: Part) -> Coded | None:
     for writes, letters in reversed(part.actions):
         if writes and not word.endswith(letters):
             return None
@@ -133,13 +162,18 @@ def reliable_predecessor(word: str, part: Part) -> str | None:
     return word
 
 
-def covers(contents: Contents, need: Contents) -> bool:
+def covers(contents: tuple[AnyKind, ...], need: tuple[AnyKind, ...]) -> bool:
     return all(map(is_subword, need, contents))
 
 
-def replaced(contents: Contents, channel: int, word: str) -> Contents:
+def replaced(contents: tuple[AnyKind, ...], channel: int, word: AnyKind) -> tuple[AnyKind, ...]:
     return (*contents[:channel], word, *contents[channel + 1 :])
 
 
-def size(contents: Contents) -> int:
+def weight(contents: Contents) -> int:
+    """The memory that a state takes, counted in states with short contents."""
+    return 1 + (size(contents) + _BYTES_IN_A_POINTER * len(contents)) // _BYTES_IN_A_STATE
+
+
+def size(contents: tuple[AnyKind, ...]) -> int:
     return sum(map(len, contents))

@@ -1,0 +1,3 @@
+"""Cheap bounds on what one channel can hold, and must hold, at each location."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Searches that carry states through the control graph, one component after another."""
+
+__all__: list[str] = []
