@@ -11,7 +11,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from itertools import count
+from itertools import count, cycle, product
 from pathlib import Path
 from statistics import median
 from timeit import repeat
@@ -20,9 +20,9 @@ from lcmgen.instances.families import FAMILIES
 from lcmgen.instances.families.family import Member
 from lcmgen.reductions import Formula, sat2lcm
 from lcmgen.reductions.oracle import find_model
-from lcmgen.solver import Limits, write_lcm
+from lcmgen.solver import Answer, Limits, Question, Semantics, solve, write_lcm
 
-from random_machines import disguised
+from random_machines import disguised, long_line, long_words
 
 LCMGEN = str(Path(sys.executable).with_name("lcmgen"))
 SOLVER_CASES = [
@@ -49,6 +49,21 @@ OTHER_QUESTIONS = [
     ("unbounded", "reliable"),
     ("repeated-cover", "lossy"),
 ]
+SAMPLES = Path(__file__).resolve().parents[1] / "instances/samples/reductions"
+SAMPLE_SIZES = {
+    "starred_words": (20, 50, 100),
+    "pumped_clauses": (20, 50, 100),
+    "colouring": (20, 50, 100),
+    "satisfied_list": (20, 50, 100),
+    "ping_pong": (20, 50, 100),
+    "varying_length": (20, 50, 100),
+    "nonflat_copy": (20, 50, 100),
+    "nonflat_literals": (12, 20, 50),
+    "subset_sum": (3, 4, 6),
+    "supersequence": (3, 4, 6),
+    "primes": (4, 5, 6),
+}
+ONLY = {"primes": ["reliable"], "supersequence": ["lossy"]}
 
 # A child's peak memory starts at its parent's, so a small process stands between.
 _METER = """
@@ -124,6 +139,45 @@ def questions():
         row(f"`{name}`", *times)
 
 
+def samples():
+    heading("sample", "variables", "seconds", "MB", "engine")
+    for name, sizes in SAMPLE_SIZES.items():
+        slowest, results = [], []
+        for variables in sizes:
+            cases = product((True, False), ONLY.get(name, Semantics))
+            results = [validated(name, random_3cnf(variables, sat), each) for sat, each in cases]
+            slowest.append(f"{max(results)[0]:.1f}")
+        _, megabytes, engines = zip(*results, strict=True)
+        used = ", ".join(dict.fromkeys(engines))
+        row(f"`{name}`", " / ".join(map(str, sizes)), " / ".join(slowest), max(megabytes), used)
+
+
+def validated(sample, formula, semantics):
+    Path("f.cnf").write_text(formula.to_dimacs())
+    options = ["--semantics", semantics, "--json", "--timeout", 120, "--memory", 2048]
+    reduction = f"{SAMPLES / sample}.py:reduce"
+    output, seconds, megabytes = measured("validate", "f.cnf", "-r", reduction, *options)
+    record = json.loads(output)
+    assert record["status"] == "agree", record
+    return seconds, megabytes, record["engine"]
+
+
+def flat():
+    """These are timed inside one process."""
+    asked = cycle(product(Question, Semantics))
+    small = (draw(seed) for draw in (long_words, long_line) for seed in range(1000))
+    large = (Member(FAMILIES["random-flat"], 200, seed=seed).make(Limits()) for seed in range(40))
+    kinds = {
+        "up to 12 rules, exponents up to 200": (machine.asking(*next(asked)) for machine in small),
+        "`random-flat` of 200 components": large,
+    }
+    heading("machines", "tried", "decided in 3 s", "slowest of those, s")
+    for kind, machines in kinds.items():
+        results = [solve(disguised(machine), timeout=3) for machine in machines]
+        decided = [result.seconds for result in results if result.answer is not Answer.UNKNOWN]
+        row(kind, f"{len(results):,}", f"{len(decided):,}", max(decided))
+
+
 def exponent():
     heading("`gen exp`", "yes, s", "no, s", "MB", "`check`, s", "witness, MB")
     for size in (1000, 15000):
@@ -153,7 +207,10 @@ def startup():
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (reductions, questions, exponent, files, startup)}
+    parts = {
+        part.__name__: part
+        for part in (reductions, questions, samples, flat, exponent, files, startup)
+    }
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
         for name in sys.argv[1:] or parts:

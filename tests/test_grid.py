@@ -68,7 +68,7 @@ def test_small_flat_machines(generator, setting):
 
 @pytest.mark.parametrize("generator", [random_machines.long_words, random_machines.long_line])
 def test_exponents_up_to_200(generator):
-    answers = Counter(assert_agrees(varied(generator(seed), seed)) for seed in range(100))
+    answers = Counter(assert_agrees(varied(generator(seed), seed)) for seed in range(5, 105))
     assert min(answers[True], answers[False]) > 10
 
 
