@@ -1,9 +1,11 @@
 """The entry point, which turns every failure into one message and an exit status."""
 
+import gc
 import signal
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from importlib import import_module
 from typing import Annotated
 
 import typer
@@ -12,8 +14,6 @@ from ..solver.errors import InputWarning, InvalidWitnessError, LcmgenError
 from ..solver.solving import DisagreementError
 from ..solver.streams import discard, outlive_readers
 from ..solver.version import VERSION
-from .commands import bench, check, convert, gen, info, report, sat2lcm, solve, trace, validate
-from .commands import list as listing
 from .parsing import Command
 from .terminal import Exit, complain, confess, say, show
 
@@ -28,15 +28,31 @@ Examples:
   lcmgen bench --family exp               measure, and draw a report
 """
 
-app = typer.Typer(
-    context_settings={"help_option_names": ["-h", "--help"]},
-    epilog=_EXAMPLES,
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
+_COMMANDS = (
+    *("sat2lcm", "solve", "check", "trace", "validate"),
+    *("gen", "bench", "report", "convert", "info", "list"),
 )
-for module in (sat2lcm, solve, check, trace, validate, gen, bench, report, convert, info, listing):
-    app.command(module.__name__.rpartition(".")[2], cls=Command)(module.command)
+
+
+def _application(commands: Iterable[str]) -> typer.Typer:
+    app = typer.Typer(
+        context_settings={"help_option_names": ["-h", "--help"]},
+        epilog=_EXAMPLES,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+    )
+    app.callback()(_lcmgen)
+    for name in commands:
+        app.command(name, cls=Command)(import_module(f"{__package__}.commands.{name}").command)
+    return app
+
+
+def __getattr__(name: str) -> typer.Typer:
+    """`app`, with every command, is made only for a program that asks for it."""
+    if name != "app":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return _application(_COMMANDS)
 
 
 def _show_version(wanted: bool) -> None:
@@ -45,7 +61,6 @@ def _show_version(wanted: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _lcmgen(
     version: Annotated[
         bool, typer.Option("--version", callback=_show_version, help="Print the version.")
@@ -60,7 +75,9 @@ def run(arguments: Sequence[str]) -> int:
         warnings.simplefilter("always", InputWarning)
         warnings.showwarning = lambda message, *_: say(f"warning: {message}")
         try:
-            app(list(arguments), prog_name="lcmgen")
+            # Loading the other commands would take as long as solving a small machine.
+            named = [name for name in arguments[:1] if name in _COMMANDS]
+            _application(named or _COMMANDS)(list(arguments), prog_name="lcmgen")
         except SystemExit as ending:
             return _status_of(ending)
         except InvalidWitnessError as error:
@@ -106,6 +123,8 @@ def main() -> None:
         sys.exit(run(sys.argv[1:]))
     except KeyboardInterrupt:
         sys.exit(Exit.INTERRUPTED)
+    finally:
+        gc.freeze()  # Python need not search all that it is about to drop for cycles.
 
 
 def _discard_output() -> None:

@@ -60,7 +60,7 @@ _SEMANTICS = typer.Option(
     metavar="S",
     callback=_semantics,
     autocompletion=offering(Semantics),
-    help=f"{_one_of(Semantics)} channels.",
+    help=f"{_one_of(Semantics)} for all channels, or mixed as the machine says.",
 )
 
 QuestionOption = Annotated[str, _QUESTION]

@@ -6,7 +6,6 @@ from pathlib import Path
 from ..instances.bench import REPORT
 from ..instances.bench.environment import load_matplotlib
 from ..instances.bench.rows import Row, Status, alarms, subject, totals
-from ..instances.bench.rows import attempt_records as attempt_records
 from ..instances.bench.tables import COLUMNS, NUMERIC, grouped, notes, varies
 from ..solver.files import write_text
 from ..solver.numerals import counted

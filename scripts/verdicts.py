@@ -16,11 +16,11 @@ from ..reductions.faults import describe_assignment
 from ..reductions.formula import Formula
 from ..reductions.reporting import Findings, Mismatches, wrapped
 from ..reductions.validation import Status, Verdict
+from ..solver.attempts import attempt_records
 from ..solver.clock import time_limit
 from ..solver.errors import CrashError, LcmgenError, OutOfTimeError, warn
 from ..solver.numerals import counted
 from ..solver.solving import Engine
-from .results import attempt_records
 from .terminal import Exit, complain, confess, gravest, is_on_terminal, say, show_table
 
 _EXITS = {

@@ -1,7 +1,7 @@
 """What each engine has tried, so that an `unknown` can say more than that."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
@@ -14,6 +14,10 @@ class Attempt(NamedTuple):
     engine: str
     seconds: float
     reason: str
+
+
+def attempt_records(attempts: Iterable[Attempt]) -> list[dict[str, object]]:
+    return [attempt._replace(seconds=round(attempt.seconds, 3))._asdict() for attempt in attempts]
 
 
 class Logbook:

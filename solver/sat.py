@@ -2,7 +2,7 @@
 
 import signal
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Sequence
 from types import TracebackType
 from typing import Self
 
@@ -12,6 +12,8 @@ CADICAL = "cadical195"
 """The engines' solver. A formula's own verdict comes from another, as a check on both."""
 
 _SLICE_SECONDS = 0.2  # Shorter keeps closer to a time limit, and restarts the search more often.
+_FIRST_CONFLICTS, _FEWEST_CONFLICTS = 500, 20
+_FIRST_EFFORT = 50_000_000  # Conflicts times clauses, since a conflict may visit them all.
 
 
 class SatSolver:
@@ -20,7 +22,7 @@ class SatSolver:
     def __init__(self, name: str) -> None:
         from pysat.solvers import Solver
 
-        self._solver = Solver(name=name)
+        self._solver, self._clauses = Solver(name=name), 0
 
     def __enter__(self) -> Self:
         return self
@@ -39,17 +41,19 @@ class SatSolver:
 
     def add(self, clause: Sequence[int]) -> None:
         self._solver.add_clause(clause)
+        self._clauses += 1
 
-    def add_all(self, clauses: Iterable[Sequence[int]]) -> None:
+    def add_all(self, clauses: Collection[Sequence[int]]) -> None:
         add = self._solver.solver.add_clause
         for clause in paced(clauses):
             add(clause)
+        self._clauses += len(clauses)
 
     def true_variables(self, assumptions: Sequence[int] = ()) -> set[int] | None:
         """The variables that are true in some model, or None if there is no model."""
         import pysolvers
 
-        conflicts = 500
+        conflicts = min(_FIRST_CONFLICTS, _FEWEST_CONFLICTS + _FIRST_EFFORT // (1 + self._clauses))
         while True:
             checkpoint()
             began = time.monotonic()
@@ -63,8 +67,8 @@ class SatSolver:
                 return None
             if satisfiable:
                 return {literal for literal in self._solver.get_model() if literal > 0}
-            was_quick = time.monotonic() - began < _SLICE_SECONDS
-            conflicts = conflicts * 3 // 2 if was_quick else max(100, conflicts * 2 // 3)
+            factor = min(1.5, _SLICE_SECONDS / (time.monotonic() - began + 1e-6))
+            conflicts = max(_FEWEST_CONFLICTS, int(conflicts * factor))
 
 
 def _restore_ctrl_c() -> None:

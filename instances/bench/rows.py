@@ -6,7 +6,7 @@ from dataclasses import MISSING, asdict, dataclass, fields
 from enum import EnumType
 from typing import Any, get_args
 
-from ...solver.attempts import Attempt
+from ...solver.attempts import Attempt, attempt_records
 from ...solver.errors import InputError
 from ...solver.machine import Choice
 from ...solver.numerals import from_decimal, is_decimal
@@ -159,10 +159,6 @@ def _checked(name: str, value: object, kind: Any) -> Any:
     elif name != "seed" and isinstance(value, int | float) and not 0 <= value < _LARGEST:
         raise InputError(f'"{name}" must lie between 0 and 10^15')
     return value
-
-
-def attempt_records(attempts: Iterable[Attempt]) -> list[dict[str, object]]:
-    return [attempt._replace(seconds=round(attempt.seconds, 3))._asdict() for attempt in attempts]
 
 
 def _attempts(records: object) -> tuple[Attempt, ...]:

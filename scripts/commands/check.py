@@ -17,7 +17,9 @@ from ..terminal import progress, show
 
 
 def command(
-    machine_file: Annotated[str, typer.Argument(metavar="M.lcm", help="The machine.")],
+    machine_file: Annotated[
+        str, typer.Argument(metavar="M.lcm", help="The machine: .lcm or .scm, or -.")
+    ],
     proof_file: Annotated[
         str, typer.Argument(metavar="C.json", help="Its witness, or its proof of a no.")
     ],

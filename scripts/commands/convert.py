@@ -28,7 +28,7 @@ from ..terminal import progress
 
 
 def command(
-    file: Annotated[str, typer.Argument(metavar="FILE", help="A .lcm or .scm file.")],
+    file: Annotated[str, typer.Argument(metavar="FILE", help=".lcm or .scm, or -.")],
     format_name: Format = None,
     output: Output = None,
     question: QuestionOverride = None,

@@ -15,7 +15,7 @@ from ..terminal import Exit, complain, say
 
 def command(
     folders: Annotated[
-        list[Path], typer.Argument(metavar="DIR...", help="Folders that 'bench' has written.")
+        list[Path], typer.Argument(metavar="DIR", help="Folders that 'bench' has written.")
     ],
     output: Annotated[
         str | None,

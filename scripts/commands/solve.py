@@ -9,8 +9,8 @@ from typing import Annotated, Any, NamedTuple
 
 import typer
 
-from ...instances.bench.rows import attempt_records
 from ...instances.formats.loading import Model, load_model
+from ...solver.attempts import attempt_records
 from ...solver.clock import time_limit
 from ...solver.errors import CrashError, InputError, LcmgenError
 from ...solver.files import blaming, display_name

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -16,8 +16,6 @@ from ...solver.errors import InputError, OutOfTimeError, warn
 from ...solver.files import blaming, display_name
 from ...solver.limits import DEFAULT_LIMITS, DEFAULT_MEMORY, Limits
 from ...solver.solving import DEFAULT_TIMEOUT, Answer, Engine
-from ...solver.tracing import Trace, trace, why_not
-from ...solver.tracing.hints import DEFAULT_SECONDS, HEADING
 from ...solver.witness import Segment, Witness, read_witness
 from ..options import (
     EngineOption,
@@ -33,6 +31,9 @@ from ..options import (
     refuse_overwriting,
 )
 from ..terminal import Exit, deliver, is_on_terminal, progress, say, show, show_json
+
+if TYPE_CHECKING:
+    from ...solver.tracing import Trace
 
 _LEAST_HINT_SECONDS = 0.1  # A limit of 0 would be none at all.
 _PIPED_WIDTH = 1000  # Words are cut to fit a line. Only --json always has them whole.
@@ -74,6 +75,9 @@ def command(
       lcmgen trace m.lcm
       lcmgen trace m.lcm w.json -o run.html
     """
+    from ...solver.tracing import trace
+    from ...solver.tracing.hints import HEADING
+
     limits = Limits(
         rules=max_rules, letters=max_letters, megabytes=max_megabytes, product=max_product
     )
@@ -114,7 +118,9 @@ def command(
             show(line)
 
 
-def _solved(name: str, model: Model, engine: str, timeout: float, memory: int) -> Trace:
+def _solved(name: str, model: Model, engine: str, timeout: float, memory: int) -> "Trace":
+    from ...solver.tracing import trace, why_not
+    from ...solver.tracing.hints import DEFAULT_SECONDS
     from ..deciding import solve_within_limits
 
     result = solve_within_limits(model.machine, engine, timeout, memory)
@@ -134,7 +140,7 @@ def _solved(name: str, model: Model, engine: str, timeout: float, memory: int) -
         raise typer.Exit(Exit.UNDECIDED) from None
 
 
-def _write_page(traced: Trace, name: str, most_steps: int | None, output: str) -> None:
+def _write_page(traced: "Trace", name: str, most_steps: int | None, output: str) -> None:
     from ...instances.formats.pictures.page import page_pieces
 
     with progress("drawing the run"):

@@ -47,7 +47,9 @@ def command(
     seconds: Annotated[
         float | None,
         typer.Option(
-            metavar="S", callback=_positive, help="The length of the campaign. Default: 30."
+            metavar="S",
+            callback=_positive,
+            help="The campaign's length for each reduction. Default: 30.",
         ),
     ] = None,
     exhaustive: Annotated[

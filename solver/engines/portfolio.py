@@ -17,6 +17,8 @@ _ENGINES = ("symbolic", "grid", "forward", "backward", "factors")
 # The two bounds on a head start. A longer one spares the paper's machines, and delays all others.
 _PREPARATIONS, _SECONDS = 6, 1.5
 _SECONDS_FOR_A_RULE, _SECONDS_FOR_A_CHANNEL = 250e-6, 2e-6
+# With loops on a single channel, `grid` seldom wins on more, and would halve the winner's time.
+_FEW_RULES = 10_000
 
 
 def decide(machine: Machine, engine: str, logbook: Logbook) -> Witness | None:
@@ -80,6 +82,8 @@ def _favourites(problem: Problem) -> list[str]:
     on_cycles = {problem.effects[rule] for rules in graph.inner.values() for rule in rules}
     touched = {part.channel for effect in on_cycles for part in effect.parts}
     if len(touched) != 1:
-        return ["symbolic", "grid"]
+        has_counters_only = all(len(letters) <= 1 for letters in problem.letters)
+        return ["grid", "symbolic"] if touched and has_counters_only else ["symbolic", "grid"]
     is_finite = not any(problem.skeletons[channel].pumped for channel in touched)
-    return ["symbolic", "forward" if is_finite or problem.reliable else "backward", "grid"]
+    favourites = ["symbolic", "forward" if is_finite or problem.reliable else "backward"]
+    return [*favourites, "grid"] if len(problem.effects) <= _FEW_RULES else favourites

@@ -6,12 +6,11 @@ that. The answer is no only after a round in which that allowance never came int
 """
 
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from typing import TypeVar
 
 from ...clock import paced
 from ...witness import Witness
-from ..bounding.skeleton import Bound
 from ..preparing.effects import Part, lossy_successor, reliable_successor, size
 from ..problem import Problem
 from ..sweeping.explicit import ContentsPool, Entry, ExplicitSweep
@@ -51,12 +50,19 @@ class ForwardSweep(ExplicitSweep):
         self.shortest_refused: int | None = None
         self.add(problem.start, problem.start_contents, problem.start)
 
+    def candidates(self, pool: ContentsPool, rule: int, reader: Hashable) -> list[Entry]:
+        parts, head = self.problem.effects[rule].parts, self.graph.heads[rule]
+        if head != self.graph.tails[rule] or len(parts) != 1 or parts[0].actions[0][0]:
+            return pool.fresh(reader)
+        first_read, tight = parts[0].actions[0][1], self._tight_length(parts[0], head)
+        return pool.fresh_for_reading(reader, parts[0].channel, first_read, tight)
+
     def step(self, entries: list[Entry], rule: int) -> Iterator[Entry]:
         effect, head = self.problem.effects[rule], self.graph.heads[rule]
         on_cycle = self.graph.is_on_cycle(rule)
         parts = [(part, self.problem.skeletons[part.channel]) for part in effect.parts]
-        for part, skeleton in parts:
-            entries = self._able_to_begin(entries, part, skeleton.lower[head])
+        for part in effect.parts:
+            entries = self._able_to_begin(entries, part, head)
         for contents, trail in paced(entries, 64):
             words = list(contents)
             for part, skeleton in parts:
@@ -73,18 +79,23 @@ class ForwardSweep(ExplicitSweep):
         goal = self.problem.goals[location]
         return next((trail for held, trail in paced(pool.fresh(goal)) if goal.accepts(held)), None)
 
-    def _able_to_begin(self, entries: list[Entry], part: Part, bound: Bound) -> list[Entry]:
+    def _able_to_begin(self, entries: list[Entry], part: Part, location: int) -> list[Entry]:
         """A quick first test: a word with no letter to spare must start with what is read."""
         channel, (writes, first_read) = part.channel, part.actions[0]
         if writes:
             return entries
-        needed = bound.shortest + len(part.reads) - len(part.writes)
-        tight = sys.maxsize if channel in self.problem.reliable else needed
+        tight = self._tight_length(part, location)
         return [
             entry
             for entry in entries
             if (word := entry[0][channel]).startswith(first_read) or len(word) > tight
         ]
+
+    def _tight_length(self, part: Part, location: int) -> int:
+        """The length up to which a word can lose nothing, if `part` is to take it to `location`."""
+        if part.channel in self.problem.reliable:
+            return sys.maxsize
+        return self.problem.skeletons[part.channel].lower[location].shortest - part.growth
 
     def _refuses(self, length: int) -> bool:
         if length > self._longest:

@@ -6,6 +6,7 @@ therefore exclude each other, and may share a slot. Any such numbering is right,
 smallest if parallel branches put like letters into the same slots.
 """
 
+import math
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
@@ -71,6 +72,8 @@ class Read:
     row: Line
     written: int
     """How many columns come before it in time."""
+    ahead: int
+    """By how much its edge may have lengthened the channel before its first letter."""
     first: int = 0
     last: int = 0
     """Its *window*: in any run it is served by the columns from `first` to `last`."""
@@ -90,15 +93,19 @@ class Layout:
         reads = _Side(track, {edge: own.read for edge, own in paced(pieces.items())}, True)
         self.columns, self.rows = writes.in_order(), reads.in_order()
         columns_before = list(accumulate(map(len, writes.lines), initial=0))
+        self.growth = {
+            edge: _growth(part, track.edges[edge].is_loop) for edge, part in paced(parts.items())
+        }
+        """By edge, the most that it adds to the channel's length."""
         self.reads: dict[int, list[Read]] = {}
         """By edge, in the order in which it makes them."""
         for edge, own in paced(pieces.items()):
             if own.read:
                 passed = [writes.begins[edge], *(place + 1 for place, _ in writes.places[edge])]
                 self.reads[edge] = [
-                    Read(edge, piece.word, row, columns_before[passed[done]])
-                    for piece, done, (_, row) in zip(
-                        own.read, own.written_before, reads.places[edge], strict=True
+                    Read(edge, piece.word, row, columns_before[passed[done]], ahead)
+                    for piece, (done, ahead), (_, row) in zip(
+                        own.read, own.before, reads.places[edge], strict=True
                     )
                 ]
 
@@ -116,22 +123,27 @@ def periodic_letters(track: Track) -> int:
 class _Pieces(NamedTuple):
     written: list[Piece]
     read: list[Piece]
-    written_before: list[int]
-    """For each piece that is read, how many are written before it."""
+    before: list[tuple[int, int]]
+    """For each piece that is read: the pieces written before it, and the letters gained by then."""
 
 
 def _emptiness(channel: int) -> Part:
     return Part(channel, ((True, END), (False, END)))
 
 
+def _growth(part: Part, is_loop: bool) -> float:
+    return math.inf if is_loop and part.growth > 0 else part.growth
+
+
 def _pieces(part: Part, is_loop: bool, with_blocks: bool) -> _Pieces:
     """A loop's writes come first, so that its reads can meet them. That cell checks the timing."""
-    pieces = _Pieces([], [], [])
+    pieces, gained = _Pieces([], [], []), 0
     for writes, word in ((True, part.writes), (False, part.reads)) if is_loop else part.actions:
-        own = [Piece(word, None)] * bool(word) if is_loop else list(_cut(word, with_blocks))
-        (pieces.written if writes else pieces.read).extend(own)
-        if not writes:
-            pieces.written_before.extend([len(pieces.written)] * len(own))
+        for piece in [Piece(word, None)] * bool(word) if is_loop else _cut(word, with_blocks):
+            if not writes:
+                pieces.before.append((len(pieces.written), gained))
+            (pieces.written if writes else pieces.read).append(piece)
+            gained += (1 if writes else -1) * len(piece.word) * (piece.times or 1)
     return pieces
 
 

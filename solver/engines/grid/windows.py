@@ -2,7 +2,7 @@
 
 Reads are served in order, each by a column that has its letter. Matching as early as possible from
 the source, and as late as possible from the sink, therefore bounds every match of every run. A
-marker that all paths write and read leaves a window of a column or two.
+short channel, or a marker that all paths write and read, leaves a window of a column or two.
 """
 
 from bisect import bisect_left, bisect_right
@@ -11,6 +11,9 @@ from collections import defaultdict
 from ...clock import checkpoint, paced
 from ..kinds import Coded
 from .layout import Layout, Read
+
+_Head = tuple[int, int, float]
+"""At a node: the first column that may be unread, one from which all are, and the most letters."""
 
 
 class Windows:
@@ -37,9 +40,9 @@ class Windows:
         return holders[begin:end] if end - begin <= most else None
 
     def _go_forwards(self) -> set[int]:
-        """Each node gets the first column that may be unread, and one from which all are."""
-        track, passed = self._layout.track, set()
-        reached: tuple[int, int] | None = (0, 0)
+        """Returns the edges that can be passed."""
+        layout, track, passed = self._layout, self._layout.track, set()
+        reached: _Head | None = (0, 0, 0)
         for section in track.sections:
             origin, end = track.ends(section)
             heads = {origin: reached}
@@ -47,16 +50,27 @@ class Windows:
                 checkpoint()
                 edge = track.edges[number]
                 after = heads.get(edge.tail)
-                for read in self._layout.reads.get(number, ()):
+                for read in layout.reads.get(number, ()):
                     after = after and self._earliest(read, *after)
                 if after:
                     passed.add(number)
-                    rival = heads.get(edge.head) or after
-                    heads[edge.head] = min(after[0], rival[0]), max(after[1], rival[1])
+                    after = after[0], after[1], after[2] + layout.growth.get(number, 0)
+                    if rival := heads.get(edge.head):
+                        after = (
+                            min(after[0], rival[0]),
+                            max(after[1], rival[1]),
+                            max(after[2], rival[2]),
+                        )
+                    heads[edge.head] = after
             reached = heads.get(end)
         return passed
 
-    def _earliest(self, read: Read, unread: int, untouched: int) -> tuple[int, int] | None:
+    def _earliest(self, read: Read, unread: int, untouched: int, length: float) -> _Head | None:
+        # Letters are lost only at the head, so the channel holds the last ones that were written.
+        # If those are at most n, the head lies in the n-th last sure column, or after it.
+        gone = bisect_left(self._sure, read.written) - max(1, length + read.ahead)
+        if gone >= 0:
+            unread = max(unread, self._sure[int(gone)])
         read.last = read.written - 1
         if self._is_reliable and not (read.row.block or read.row.only_covers):
             # It cannot pass over a column that is sure to hold something still.
@@ -71,7 +85,7 @@ class Windows:
                 read.first = holders[found]
             unread = holders[found] + (not self._layout.columns[holders[found]].block)
         read.last = holders[bisect_right(holders, read.last) - 1]
-        return unread, max(untouched, read.last + 1)
+        return unread, max(untouched, read.last + 1), length
 
     def _go_backwards(self, passed: set[int]) -> set[int]:
         """Each node gets the last column that the reads before it may use."""

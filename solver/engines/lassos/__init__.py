@@ -11,11 +11,11 @@ from ...errors import UndecidedError
 from ...machine import Machine
 from ...witness import Witness
 from .abstraction import refutation
-from .approach import Approach
+from .approach import Approach as Approach
 from .exploration import Exploration
 from .liveness import Liveness
 
-__all__ = ["Approach", "search"]
+__all__: list[str] = []
 
 _MOST_STATES = 1_000_000  # More decides more, at about 500 bytes each.
 _FIRST_ROUND = 64  # Less finds a short lasso sooner, and looks for cycles more often.

@@ -1,9 +1,12 @@
 """Sweeps whose states are plain contents, listed one by one."""
 
 from abc import abstractmethod
+from bisect import bisect_left
 from collections.abc import Hashable, Iterable
 
+from ...clock import paced
 from ...errors import UndecidedError
+from ..kinds import Coded
 from ..preparing.effects import Contents, weight
 from ..problem import Problem
 from .sweep import Pool, Sweep, Trail
@@ -11,11 +14,40 @@ from .sweep import Pool, Sweep, Trail
 Entry = tuple[Contents, Trail]
 
 
+class _Index:
+    """Positions in a log, by the first letters and by the length of one channel's word."""
+
+    def __init__(self) -> None:
+        self.size = 0
+        self.by_prefix: dict[Coded, list[int]] = {}
+        self.by_length: dict[int, list[int]] = {}
+
+
 class ContentsPool(Pool[Entry]):
     def __init__(self) -> None:
         super().__init__()
         self.known: set[Contents] = set()
         self.weight = 0
+        self._indexes: dict[tuple[int, int], _Index] = {}
+
+    def fresh_for_reading(
+        self, reader: Hashable, channel: int, word: Coded, tight: int
+    ) -> list[Entry]:
+        """The fresh entries, without those that neither begin with `word` nor pass `tight` letters.
+
+        A pool meets many loops, of which each can read from few entries. So they are indexed.
+        """
+        if (index := self._indexes.get((channel, len(word)))) is None:
+            index = self._indexes[channel, len(word)] = _Index()
+        for position in paced(range(index.size, len(self.log))):
+            held = self.log[position][0][channel]
+            index.by_prefix.setdefault(held[: len(word)], []).append(position)
+            index.by_length.setdefault(len(held), []).append(position)
+        index.size, first = len(self.log), self.first_fresh(reader)
+        groups = [each for length, each in index.by_length.items() if length > tight]
+        groups.append(index.by_prefix.get(word, []))
+        positions = {at for group in groups for at in group[bisect_left(group, first) :]}
+        return [self.log[position] for position in sorted(positions)]
 
 
 class ExplicitSweep(Sweep[ContentsPool]):
@@ -27,6 +59,10 @@ class ExplicitSweep(Sweep[ContentsPool]):
     @abstractmethod
     def step(self, entries: list[Entry], rule: int) -> Iterable[Entry]:
         """What a rule makes of each entry that it does not rule out. Trails are passed on."""
+
+    def candidates(self, pool: ContentsPool, rule: int, reader: Hashable) -> list[Entry]:
+        """What is fresh to `reader`, perhaps without entries that `step` would rule out."""
+        return pool.fresh(reader)
 
     def new_pool(self) -> ContentsPool:
         return ContentsPool()
@@ -46,7 +82,7 @@ class ExplicitSweep(Sweep[ContentsPool]):
 
     def cross(self, pool: ContentsPool, rule: int, reader: Hashable) -> bool:
         head, rules, gained = self.graph.heads[rule], (rule,), False
-        if entries := pool.fresh(reader):
+        if entries := self.candidates(pool, rule, reader):
             for contents, trail in self.step(entries, rule):
                 gained |= self.add(head, contents, (rules, 1, trail))
         return gained

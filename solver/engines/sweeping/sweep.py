@@ -46,8 +46,12 @@ class Pool(Generic[State]):
 
         States that arrive by other rules after a hand-over are logged later, and fresh to all.
         """
+        return self.log[self.first_fresh(reader) :]
+
+    def first_fresh(self, reader: Hashable) -> int:
+        """Like `fresh`, but only tells where in the log those states begin."""
         seen, self._seen[reader] = self._seen.get(reader, 0), len(self.log)
-        return self.log[seen:]
+        return seen
 
 
 class Arrival(NamedTuple):
