@@ -164,4 +164,5 @@ def test_too_many_cases_are_refused(lcmgen, bounds):
 )
 def test_real_benchmarks(corpus, file, reduction):
     verdict = validate(read_dimacs(corpus / "dimacs" / file), reduction, timeout=None)
-    assert (verdict.status, verdict.engine) == ("agree", "symbolic")
+    assert verdict.status == "agree"
+    assert verdict.engine in ("symbolic", "grid")

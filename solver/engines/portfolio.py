@@ -12,7 +12,8 @@ from ..witness import Witness
 from .problem import Problem
 from .race import Entrant, race
 
-_ENGINES = ("symbolic", "grid", "forward", "backward", "factors")
+_ENGINES = ("forward", "backward", "symbolic", "factors", "grid")
+"""In the order of their first turns, favourites aside. The first finds the shortest runs."""
 
 # The two bounds on a head start. A longer one spares the paper's machines, and delays all others.
 _PREPARATIONS, _SECONDS = 6, 1.5

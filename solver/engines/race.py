@@ -33,6 +33,7 @@ class Entrant(Generic[T]):
         self.name, self.is_favourite = name, is_favourite
         self.seconds = 0.0
         self._search, self._turn_ends = search, 0.0
+        self._is_starting = True
         self._greenlet = greenlet(self._run)
         self._greenlet.gr_context = copy_context()
         self._abandoned: BaseException | None = None
@@ -60,6 +61,8 @@ class Entrant(Generic[T]):
             return (self._search(),)
 
     def _pause_if_due(self) -> None:
+        if self._is_starting:  # Loading its libraries must not use up a search's first turn.
+            self._is_starting, self._turn_ends = False, time.monotonic() + _TURN_SECONDS
         if time.monotonic() > self._turn_ends and self._greenlet.parent is not None:
             self._greenlet.parent.switch()
 
