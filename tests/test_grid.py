@@ -10,6 +10,7 @@ from lcmgen.solver import Answer, Builder, Question, parse_lcm, solve
 from lcmgen.solver.engines import forward, grid
 from lcmgen.solver.engines.grid import encoding, models, periodic, unrolling
 from lcmgen.solver.engines.grid.encoding import Encoding
+from lcmgen.solver.engines.grid.feeding import feeds_itself
 from lcmgen.solver.engines.grid.formula import Formula
 from lcmgen.solver.engines.grid.linear import Linear
 from lcmgen.solver.engines.preparing.effects import Part, lossy_successor
@@ -133,7 +134,7 @@ def test_a_loop_feeds_itself_just_if_it_can_be_played_out():
             held = None if held is None else lossy_successor(held, part)
         used = turns * len(part.writes) - len(held or "") - dice.randint(0, 1)
         numbers = [Linear(each) for each in (turns, served, used)]
-        cases.append(lambda formula, own=(part, *numbers): periodic.feeds_itself(formula, *own))
+        cases.append(lambda formula, own=(part, *numbers): feeds_itself(formula, *own))
         expected.append(held is not None and used + len(held) == turns * len(part.writes))
     assert list(possible(cases)) == expected
     assert 20 < sum(expected) < 180

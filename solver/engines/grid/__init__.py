@@ -7,7 +7,7 @@
 | `layout`    | Each channel gets a row for each read and a column for each write. |
 | `windows`   | Each row gets the few columns that can serve it.                   |
 | `choices`   | The path becomes literals.                                         |
-| `cells`     | Rows are matched with columns; powers of words by `periodic`.      |
+| `cells`     | Rows meet columns; powers of words by `periodic` and `feeding`.    |
 | `counters`  | A channel with one letter is a sum instead.                        |
 | `encoding`  | Those steps are put together, and a model becomes a run.           |
 | `models`    | CaDiCaL, and z3 if there are loop counts, solve the formula.       |

@@ -13,6 +13,7 @@ from ..kinds import Coded
 from ..preparing.effects import NO_LETTERS
 from . import periodic
 from .choices import Choices
+from .feeding import feeds_itself
 from .formula import FALSE, TRUE, Formula, Literal
 from .layout import Layout, Line
 from .linear import ZERO, Linear
@@ -212,7 +213,7 @@ class Grid:
             lowest = served + (turns - 1) * min(0, part.growth)
             in_time = formula.at_most(part.strand.advance, lowest)
         else:
-            in_time = periodic.feeds_itself(formula, part, turns, served, used)
+            in_time = feeds_itself(formula, part, turns, served, used)
         formula.require(-self._choices.taken(loop), in_time)
 
     def _rest(self, row: _Progress) -> Linear:
