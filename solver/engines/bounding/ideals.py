@@ -20,7 +20,7 @@ _Ideal = tuple[_Atom, ...]
 Ideals = frozenset[_Ideal]
 
 # Raising any of these makes the bound tighter, and slower to compute and to test against.
-_MOST_IDEALS = 64  # At one location. Each new one is compared with all.
+_MOST_IDEALS = 24  # At one location. Each new one is compared with all.
 _LONGEST_IDEAL = 48  # Atoms. Past it, the second half becomes one set.
 _EXACT_TURNS = 12  # Of a cycle, before it is taken to write anything.
 
