@@ -57,7 +57,7 @@ SAMPLE_SIZES = {
     "satisfied_list": (20, 50, 100),
     "ping_pong": (20, 50, 100),
     "varying_length": (20, 50, 100),
-    "nonflat_copy": (20, 50, 100),
+    "nonflat_copy": (20, 50, 70),
     "nonflat_literals": (12, 20, 50),
     "subset_sum": (3, 4, 6),
     "supersequence": (3, 4, 6),

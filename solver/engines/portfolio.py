@@ -18,7 +18,7 @@ _ENGINES = ("forward", "backward", "symbolic", "factors", "grid")
 # The two bounds on a head start. A longer one spares the paper's machines, and delays all others.
 _PREPARATIONS, _SECONDS = 6, 1.5
 _SECONDS_FOR_A_RULE, _SECONDS_FOR_A_CHANNEL = 250e-6, 2e-6
-# With loops on a single channel, `grid` seldom wins on more, and would halve the winner's time.
+# Up to here a further favourite is cheap. On more rules the winner's lost time would be felt.
 _FEW_RULES = 10_000
 
 
@@ -79,7 +79,7 @@ def _favourites(problem: Problem) -> list[str]:
     """`symbolic` and `grid` step back by themselves if the machine does not suit them after all."""
     graph = problem.graph
     if not graph.is_flat:
-        return list(_ENGINES)
+        return list(_ENGINES) if len(problem.effects) <= _FEW_RULES else ["symbolic", "grid"]
     on_cycles = {problem.effects[rule] for rules in graph.inner.values() for rule in rules}
     touched = {part.channel for effect in on_cycles for part in effect.parts}
     if len(touched) != 1:

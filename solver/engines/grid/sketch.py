@@ -44,9 +44,10 @@ def search(problem: Problem) -> Witness | None:
                 return None
             left_out = [taken for taken in making if not Model(true).holds(taken)]
             banned = {rule for taken in left_out for rule in making[taken]}
-            if witness := narrow_search(problem, _ROUNDS, banned):
-                return witness
-            step_back()
+            for settings in _ROUNDS:
+                if witness := narrow_search(problem, settings, banned):
+                    return witness
+                step_back()
             solver.add(left_out)
     raise UndecidedError("the machine is not flat, and which letters it makes does not settle it")
 

@@ -4,7 +4,7 @@ It keeps those that have lost the fewest letters, and among them the first found
 """
 
 from collections import Counter
-from collections.abc import Container, Iterable
+from collections.abc import Container
 from heapq import heappop, heappush
 from itertools import count
 from typing import NamedTuple
@@ -26,14 +26,10 @@ _Entry = tuple[int, int, int, Contents, Trail]
 """The letters lost so far, a serial number, the location, the contents, and how they arose."""
 
 
-def narrow_search(
-    problem: Problem, rounds: Iterable[Round], banned: Container[int] = ()
-) -> Witness | None:
+def narrow_search(problem: Problem, settings: Round, banned: Container[int]) -> Witness | None:
     """A run without the `banned` rules, if one is found."""
-    for settings in rounds:
-        if arrival := _sweep(problem, settings, banned):
-            return problem.witness(unroll(problem.graph, arrival)[1], arrival.location)
-    return None
+    arrival = _sweep(problem, settings, banned)
+    return arrival and problem.witness(unroll(problem.graph, arrival)[1], arrival.location)
 
 
 def _sweep(problem: Problem, settings: Round, banned: Container[int]) -> Arrival | None:

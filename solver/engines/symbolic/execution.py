@@ -33,7 +33,9 @@ class Execution(Sweep[StatePool]):
         self._conditions = conditions
         self._channels = [self._channel(number) for number in range(len(problem.start_contents))]
         self._is_exact = not any(channel.pumped for channel in self._channels)
-        self._combiner = Combiner(self._channels, conditions, bool(problem.reliable))
+        self._combiner = Combiner(
+            self._channels, conditions, bool(problem.reliable), problem.graph.is_flat
+        )
         self._landmarks: dict[int, Words] = {}
         """The words at those locations that every run enters in one and the same state."""
         self._passages: dict[Hashable, _Passage | None] = {}

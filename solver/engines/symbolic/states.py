@@ -18,7 +18,8 @@ from .history import Fork, History
 
 _FEW_STATES = 8  # So many unlike words may stay apart. More can cover more, but are slower.
 # At one location. Where merging works there are fewer, so past these other engines get the time.
-_MANY_STATES, _MANY_STATES_WITH_GAPS = 40, 300
+# The second is for gaps, and for loops that together turn a word round letter by letter.
+_MANY_STATES, _VERY_MANY_STATES = 40, 300
 _MOST_STATES = 3000  # Each new state is compared with the others, so more would take too long.
 
 
@@ -48,11 +49,13 @@ class StatePool(Pool[Words]):
 
 
 class Combiner:
-    def __init__(self, channels: Sequence[Channel], conditions: Conditions, reliable: bool) -> None:
+    def __init__(
+        self, channels: Sequence[Channel], conditions: Conditions, reliable: bool, is_flat: bool
+    ) -> None:
         self._channels, self._conditions = channels, conditions
         self._gapped = [channel for channel in channels if channel.pumped]
         self._reliable = reliable
-        self._many_states = _MANY_STATES_WITH_GAPS if self._gapped else _MANY_STATES
+        self._many_states = _MANY_STATES if is_flat and not self._gapped else _VERY_MANY_STATES
         self._last_cover: dict[Words, Words] = {}
 
     def add(self, pool: StatePool, words: Words, state: State) -> bool:
