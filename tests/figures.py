@@ -59,9 +59,9 @@ SAMPLE_SIZES = {
     "varying_length": (20, 50, 100),
     "nonflat_copy": (20, 50, 70),
     "nonflat_literals": (12, 20, 50),
-    "subset_sum": (3, 4, 6),
-    "supersequence": (3, 4, 6),
-    "primes": (4, 5, 6),
+    "subset_sum": (3, 4),
+    "supersequence": (3, 4),
+    "primes": (4, 6),
 }
 ONLY = {"primes": ["reliable"], "supersequence": ["lossy"]}
 
