@@ -12,8 +12,8 @@ from ..witness import Witness
 from .problem import Problem
 from .race import Entrant, race
 
-_ENGINES = ("forward", "backward", "symbolic", "factors", "grid")
-"""In the order of their first turns, favourites aside. The first finds the shortest runs."""
+_ENGINES = ("backward", "forward", "symbolic", "factors", "grid")
+"""In the order of their first turns, favourites aside. The first ones load no library."""
 
 # The two bounds on a head start. A longer one spares the paper's machines, and delays all others.
 _PREPARATIONS, _SECONDS = 6, 1.5

@@ -140,7 +140,7 @@ def test_several_initial_states_and_a_message_named_eps(load):
         "automaton q : initial : 0 state 0 : to 1 : when (true), 0 ? eps ; state 1 :"
         "bad_states : (automaton q : in 1 : true)"
     )
-    assert list(model.narrate(solve(model.machine, engine="forward").witness)) == [
+    assert list(model.narrate(solve(model.machine, engine="backward").witness)) == [
         "start: p in 1, q in 0",
         "p: 1 -> 0 : 0!eps'",
         "q: 0 -> 1 : 0?eps'",
@@ -150,7 +150,7 @@ def test_several_initial_states_and_a_message_named_eps(load):
 
 def test_a_counterexample_follows_the_model(load):
     model = load(SAMPLE)
-    first, *steps, last = model.narrate(solve(model.machine, engine="forward").witness)
+    first, *steps, last = model.narrate(solve(model.machine, engine="backward").witness)
     states = {"client": "0", "server": "0"}
     for step in steps:
         automaton, source, destination = re.match(r"(\w+): (\d) -> (\d)", step).groups()
