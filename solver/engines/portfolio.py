@@ -18,6 +18,7 @@ _ENGINES = ("backward", "forward", "symbolic", "factors", "grid")
 # The two bounds on a head start. A longer one spares the paper's machines, and delays all others.
 _PREPARATIONS, _SECONDS = 6, 1.5
 _SECONDS_FOR_A_RULE, _SECONDS_FOR_A_CHANNEL = 250e-6, 2e-6
+_Z3_SECONDS = 0.3  # To load z3. With less, each other engine would first be given as long.
 # Up to here a further favourite is cheap. On more rules the winner's lost time would be felt.
 _FEW_RULES = 10_000
 
@@ -33,7 +34,8 @@ def decide(machine: Machine, engine: str, logbook: Logbook) -> Witness | None:
         return _decide_without_flatness(machine, engine, logbook)
     entrants = _entrants(problem, engine, lambda witness: witness)
     prepared = time.monotonic() - began
-    return race(entrants, logbook, prepared, _head_start(problem, prepared))
+    loading = _Z3_SECONDS if entrants[0].name == "grid" else 0
+    return race(entrants, logbook, prepared, max(loading, _head_start(problem, prepared)))
 
 
 def _decide_without_flatness(machine: Machine, engine: str, logbook: Logbook) -> Witness | None:
