@@ -21,6 +21,7 @@ from ..solver.model.machine import Machine
 from .claiming import ATTRIBUTE, Claims
 from .companions import Companions
 from .reduction import Reduction, Variant
+from .sources.fields import require_room
 from .sources.own import Source
 
 ReductionFunction = Callable[[Any], Machine | str]
@@ -56,8 +57,7 @@ def _draw(
     name: str, file: str, function: ReductionFunction, instance: Any, variant: Variant
 ) -> Machine:
     limits, source = in_force.get(), _claims(file, function, variant).domain.source
-    subject = f"a rule for each {source.dimensions[0]} makes {{}} rules"
-    limits.require("rules", source.measure(instance)[0], subject)
+    require_room(source.dimensions[0], source.measure(instance)[0])
     given = source.given(instance)
     with _their_code(file):
         built: object = function(given)

@@ -7,9 +7,8 @@ from typing import Any, NamedTuple
 
 from ...solver.base.clock import checkpoint
 from ...solver.base.errors import InputError
-from ...solver.base.limits import in_force
 from .domain import with_contrasts
-from .fields import fields_of, listed, whole
+from .fields import fields_of, listed, require_room, whole
 from .problem import Measure, Ruling, SourceProblem, Tweak, amount, without
 
 Statement = tuple[Any, ...]
@@ -120,7 +119,7 @@ class BoundedHalting(SourceProblem[CounterProgram]):
     def accepted(self, value: object) -> CounterProgram:
         counters, program, bound = fields_of(value, "counters", "program", "bound")
         count, lines = whole(counters, "'counters'"), listed(program, "'program'")
-        in_force.get().require("rules", count, "a rule for each counter makes {} rules")
+        require_room("counter", count)
 
         def checked(number: int, value: object) -> Statement:
             subject = f"line {number} of 'program'"

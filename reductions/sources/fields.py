@@ -5,6 +5,7 @@ from typing import Any
 
 from ...solver.base.clock import checkpoint
 from ...solver.base.errors import InputError, quoted, unknown_name
+from ...solver.base.limits import Limits, in_force
 
 _MOST_DIGITS = 4000  # Python's `json` writes no longer number.
 _TOO_LARGE = 10**_MOST_DIGITS
@@ -40,6 +41,11 @@ def listed(value: object, subject: str, length: int | None = None) -> tuple[Any,
         wanted = "a list" if length is None else f"a list of {length}"
         raise InputError(f"{subject} must be {wanted}, not {_shown(value)}")
     return tuple(value)
+
+
+def require_room(noun: str, count: int, limits: Limits | None = None) -> None:
+    """Refuse an instance with so many parts that no machine for it would fit."""
+    (limits or in_force.get()).require("rules", count, f"a rule for each {noun} makes {{}} rules")
 
 
 def _shown(value: object) -> str:

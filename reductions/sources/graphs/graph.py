@@ -8,16 +8,15 @@ from random import Random
 from ....solver.base.clock import checkpoint
 from ....solver.base.errors import InputError, quoted, warn
 from ....solver.base.files import blaming
-from ....solver.base.limits import Limits, in_force
+from ....solver.base.limits import Limits
 from ....solver.base.numerals import counted, is_decimal
-from ..fields import fields_of, listed, whole
+from ..fields import fields_of, listed, require_room, whole
 from ..problem import Measure, ReadingOptions, SourceProblem, Tweak, amount, without
 from ..sat.dimacs import DimacsReader
 
 Edges = tuple[tuple[int, int], ...]
 
 _MOST_VERTICES_TO_JOIN = 20  # Up to here each missing edge is a place. They are quadratically many.
-_TOO_MANY = "a rule for each vertex makes {} rules"
 
 
 @dataclass(frozen=True)
@@ -84,7 +83,7 @@ class GraphProblem(SourceProblem[GraphInstance]):
 
     def accepted(self, value: object) -> GraphInstance:
         vertices, edges, k = fields_of(value, "vertices", "edges", "k")
-        in_force.get().require("rules", whole(vertices, "'vertices'"), _TOO_MANY)
+        require_room("vertex", whole(vertices, "'vertices'"))
         return graph(vertices, edges_of(edges, vertices), whole(k, "'k'"))
 
     def parse(self, text: str, name: str, options: ReadingOptions) -> GraphInstance:
@@ -136,7 +135,7 @@ class _ColReader(DimacsReader):
         counts = self.counts(number, tokens, "p edge VERTICES EDGES", "edge", "edges", "col")
         self.vertices, self.declared_edges = counts
         with blaming(self.file, number):
-            self.limits.require("rules", self.vertices, _TOO_MANY)
+            require_room("vertex", self.vertices, self.limits)
 
     def read_body(self, number: int, tokens: list[str]) -> None:
         kind, *ends = (token.removeprefix("+").lstrip("0") for token in tokens)
@@ -152,7 +151,7 @@ class _ColReader(DimacsReader):
                 if self.header_line:
                     declared = amount(self.vertices, "vertex")
                     self.disagree(f"vertex {last} is beyond the header's {declared}", number)
-                self.limits.require("rules", last, _TOO_MANY)
+                require_room("vertex", last, self.limits)
                 self.vertices = last
         self.edges.append((first, second))
 

@@ -6,10 +6,9 @@ from itertools import pairwise
 from random import Random
 from typing import Any
 
-from ....solver.base.limits import in_force
 from ....solver.base.recursion import Recursion, unwind
 from ..domain import with_contrasts
-from ..fields import fields_of, whole
+from ..fields import fields_of, require_room, whole
 from ..problem import Measure, Ruling, SourceProblem, Tweak, amount, without
 from .graph import Edges, edges_of, random_edges, spelled, without_vertex
 
@@ -90,7 +89,7 @@ class HamiltonianPath(SourceProblem[PathInstance]):
     def accepted(self, value: object) -> PathInstance:
         vertices, edges, start, end = fields_of(value, "vertices", "edges", "start", "end")
         count = whole(vertices, "'vertices'", 1)
-        in_force.get().require("rules", count, "a rule for each vertex makes {} rules")
+        require_room("vertex", count)
         ends = whole(start, "'start'", 1, count), whole(end, "'end'", 1, count)
         return _path(count, edges_of(edges, count), *ends)
 

@@ -11,6 +11,7 @@ from ....solver.base.errors import InputError, quoted, warn
 from ....solver.base.files import FilePath, blaming, display_name, numbered_lines, read_text
 from ....solver.base.limits import DEFAULT_LIMITS, Limits
 from ....solver.base.numerals import counted, is_decimal
+from ..fields import require_room
 from .formula import Formula
 
 _LITERAL = re.compile(r"[+-]?0*[1-9][0-9]{0,29}|0+")
@@ -143,7 +144,7 @@ class CnfReader(DimacsReader):
         form = "p cnf VARIABLES CLAUSES"
         self.variables, self.declared_clauses = self.counts(number, tokens, form, "cnf")
         with blaming(self.file, number):
-            self.limits.require("rules", self.variables, "a rule for each variable makes {} rules")
+            require_room("variable", self.variables, self.limits)
 
     def read_body(self, number: int, tokens: list[str]) -> None:
         for token in tokens:

@@ -7,6 +7,7 @@ from ....solver.base.errors import InputError, quoted, warn
 from ....solver.base.files import blaming
 from ....solver.base.limits import Limits
 from ....solver.base.numerals import counted, is_decimal
+from ..fields import require_room
 from .dimacs import CnfReader
 from .formula import Clause, Formula
 
@@ -75,7 +76,7 @@ class QdimacsReader(CnfReader):
             raise InputError(f"{quoted(token)} is not a variable: expected a number such as 3")
         if first := self.quantified_on.get(variable := int(digits)):
             raise InputError(f"variable {variable} is quantified already, on line {first}")
-        self.limits.require("rules", variable, "a rule for each variable makes {} rules")
+        require_room("variable", variable, self.limits)
         self.quantified_on[variable] = number
         return variable
 
@@ -85,6 +86,6 @@ class QdimacsReader(CnfReader):
         if last > matrix.variables and self.header_line:
             cause = f"is beyond the header's {counted(matrix.variables, 'variable')}"
             warn(f"variable {last} {cause}, but in no clause", self.file, self.quantified_on[last])
-        self.limits.require("rules", matrix.variables, "a rule for each variable makes {} rules")
+        require_room("variable", matrix.variables, self.limits)
         matrix = Formula(max(last, matrix.variables), matrix.clauses)
         return Qbf.closing(matrix, tuple(self.prefix))

@@ -6,10 +6,9 @@ from itertools import pairwise
 from random import Random
 
 from ....solver.base.errors import InputError, quoted
-from ....solver.base.limits import in_force
 from ....solver.base.recursion import Recursion, unwind
 from ..domain import with_contrasts
-from ..fields import fields_of, listed, whole
+from ..fields import fields_of, listed, require_room, whole
 from ..problem import Measure, ReadingOptions, Ruling, SourceProblem, Tweak, without
 from .formula import Formula
 from .oracle import find_model
@@ -90,7 +89,7 @@ class QuantifiedTruth(SourceProblem[Qbf]):
             if whole(variable, "a variable in 'prefix'", 1, matrix.variables) in prefix:
                 raise InputError(f"variable {variable} stands twice in 'prefix'")
             prefix[variable] = quantifier
-        in_force.get().require("rules", matrix.variables, "a rule for each variable makes {} rules")
+        require_room("variable", matrix.variables)
         return Qbf.closing(matrix, tuple((each, variable) for variable, each in prefix.items()))
 
     def parse(self, text: str, name: str, options: ReadingOptions) -> Qbf:
