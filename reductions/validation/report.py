@@ -17,6 +17,7 @@ _MOST_WARNINGS = 5
 _LONGEST_SHOWN, _SHOWN_END = 1500, 100  # In characters. Of a longer instance, the ends are shown.
 _FEW = 4  # A trivial instance of more parts, such as clauses, is shown only if it saves one.
 _FIRST_TWO_DIGIT_NUMBER = 10
+COLLIDING_NAMES = "names that collide, as 1,11 and 11,1 do in 111"
 
 
 def wrapped(text: str, indent: str = "", hanging: int = 2) -> str:
@@ -88,13 +89,13 @@ class Mismatches:
                 yield wrapped(also, "  ")
         if not self.is_shrunk:
             yield f"  shrinking ran out of time, so a smaller {source.noun} may fail too"
-        elif (
-            source.is_built_in
-            and not twin
-            and max(source.measure(instance)[:2]) >= _FIRST_TWO_DIGIT_NUMBER
-        ):
-            advice = "look for a fixed bound, or for names that collide, as 1,11 and 11,1 do in 111"
+        elif not twin and _has_long_numbers(source, source.measure(instance)):
+            advice = f"look for a fixed bound, or for {COLLIDING_NAMES}"
             yield wrapped(f"no smaller {source.noun} was found to fail: {advice}", "  ")
+
+
+def _has_long_numbers(source: SourceProblem[Any], size: Measure) -> bool:
+    return source.is_built_in and max(size[:2]) >= _FIRST_TWO_DIGIT_NUMBER
 
 
 def _as_adjective(fault: Fault) -> str:
@@ -119,6 +120,14 @@ class Survey:
             smallest = self._smallest_not_flat
             if verdict.crossing and not (smallest and sum(smallest[0]) <= sum(size)):
                 self._smallest_not_flat = size, verdict.crossing
+
+    @property
+    def late_tangle(self) -> str | None:
+        """The least size whose machine is not flat, if that is so large that names may collide."""
+        size = self._smallest_not_flat and self._smallest_not_flat[0]
+        if size and _has_long_numbers(self._source, size):
+            return self._source.describe_size(size)
+        return None
 
     def lines(self) -> Iterator[str]:
         if self._shapes:

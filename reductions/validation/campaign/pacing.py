@@ -11,7 +11,7 @@ from typing import Any
 
 from ....solver.base.errors import InputError, warn
 from ...sources.problem import Measure, is_within
-from ..report import Findings, headed, wrapped
+from ..report import COLLIDING_NAMES, Findings, headed, wrapped
 from ..trial import Case, Trial
 from ..verdict import Judged, Status, Verdict
 from .coverage import TINY, Coverage
@@ -123,6 +123,9 @@ class Campaign:
         self.findings.warn(name, given)
         if self.coverage.growth.looks_exponential:
             warn("its machines seem to grow exponentially, so it may prove no hardness", name)
+        if size := self.findings.survey.late_tangle:
+            cause = f"its machines are flat only up to some size, and not for {size}"
+            warn(f"{cause}; look for {COLLIDING_NAMES}", name)
 
     def _advice(self) -> str:
         if self.coverage.scarcity:
@@ -202,9 +205,9 @@ class Campaign:
             if is_in_time and self._keeps_up(measure):
                 return True
             self.coverage.leave_out(probe.instance)
-        elif self.coverage.growth.looks_exponential:
+        if self.coverage.growth.looks_exponential:
             return None
-        is_worth_building = role is Role.BUILT or (self._has_claims and role is not Role.CORE)
+        is_worth_building = self._has_claims if role is Role.RANDOM else role is not Role.CORE
         if is_worth_building and is_in_time and self._keeps_up(measure, solves=False):
             return False
         return None

@@ -328,6 +328,21 @@ def test_exponential_contents_get_a_warning(opening_only):
         assert "looks exponential" in assert_valid(padded, seconds=math.inf)
 
 
+def test_locations_whose_names_collide_get_a_warning_even_without_the_solver():
+    def line_of_loops(formula):
+        pen = Builder("start")
+        for j, clause in enumerate(formula.clauses):
+            for k, literal in enumerate(clause):
+                pen.step(f"{j}{k}").loop(f"!{literal}")
+        return pen.build()
+
+    campaign = campaign_of(line_of_loops)
+    for formula in SAT.stretched():
+        campaign.findings.record(judge(formula, replace(campaign.trial, solves=False)))
+    with pytest.warns(InputWarning, match="not for 1 variable and 12 clauses; look for names"):
+        campaign.warn("mine", set())
+
+
 def test_a_trivial_counterexample_stands_beside_a_telling_one():
     reduction = slips.reduction(*slips.SLIPS["no last clause"])
     verdict = validate(Formula(3, [[1, 2], [3], [-2], [-1]]), reduction)
