@@ -1,5 +1,6 @@
 """Validating many cases, in processes where a crash or an endless loop costs only one."""
 
+import gc
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
@@ -80,9 +81,12 @@ def validate_one(
     """
 
     def stages() -> Iterator[Verdict]:
-        yield from _stages(next(_tasks([supplier], [trial])), machine)
+        for verdict in _stages(next(_tasks([supplier], [trial])), machine):
+            yield verdict
+            if verdict.fault:  # Shrinking builds many machines. One alone need never be freed.
+                gc.enable()
 
-    return _verdict(trial, measure_one(stages, _terms(trial, workers)))
+    return _verdict(trial, measure_one(stages, _terms(trial, workers), collects_garbage=False))
 
 
 def run_campaign(campaign: Campaign, workers: Workers) -> Judged:

@@ -9,7 +9,7 @@ import math
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
 from itertools import chain, islice
 from typing import TypeVar
@@ -138,7 +138,8 @@ def collector_paused() -> Iterator[None]:
         return
     try:
         gc.disable()
-        with watched(_reserving(*_clock.get().limit)):
+        deadline, seconds = _clock.get().limit
+        with watched(_reserving(deadline, seconds)) if deadline < math.inf else nullcontext():
             yield
     finally:
         gc.enable()
@@ -151,7 +152,7 @@ def _reserving(deadline: float, seconds: float) -> Callable[[], None]:
 
     def watch() -> None:
         nonlocal due, fewest
-        if (now := time.monotonic()) > due and deadline < math.inf:
+        if (now := time.monotonic()) > due:
             blocks = sys.getallocatedblocks()
             fewest = min(fewest, blocks)
             load = max(1, (now - began) / (time.process_time() - worked + _COUNT_SECONDS))
