@@ -25,10 +25,11 @@ _PREPARATIONS, _SECONDS = 6, 1.5
 _SECONDS_FOR_A_RULE, _SECONDS_FOR_A_CHANNEL = 250e-6, 2e-6
 # Where cycles cross, `backward` gets so long for each rule on them, and so long at most.
 _SECONDS_FOR_A_TANGLED_RULE, _SECONDS_FOR_A_TANGLE = 800e-6, 0.4
+_SECONDS_TO_COUNT = 0.4  # On a machine of any size, `counting` may need this to get through z3.
 # Up to here a further favourite is cheap. On more rules the winner's lost time would be felt.
 _FEW_RULES = 10_000
 _FEW_MESSAGES = 16  # With no more, the counts of a large machine seldom settle anything.
-_COPYING_LOOPS = 20  # For each loop that changes a length. Fewer lets `counting` into more races.
+_COPYING_LOOPS = 3  # For each loop that changes a length. Fewer lets `counting` into more races.
 # A second core needs a copy of the problem. On more rules that is dear, and its preparation takes
 # so long that the other engines are owed little.
 _MOST_RULES_TO_COPY = 100_000
@@ -123,7 +124,8 @@ def _head_start(problem: Problem | None, prepared: float) -> float:
         tangled = sum(len(graph.inner[at]) for each in graph.order if len(each) > 1 for at in each)
         return min(_SECONDS_FOR_A_TANGLE, _SECONDS_FOR_A_TANGLED_RULE * tangled)
     for_a_rule = _SECONDS_FOR_A_RULE + _SECONDS_FOR_A_CHANNEL * len(problem.start_contents)
-    return min(_PREPARATIONS * prepared + _SECONDS, for_a_rule * len(problem.effects))
+    usual = for_a_rule * len(problem.effects) + _SECONDS_TO_COUNT * _is_about_sums(problem)
+    return min(_PREPARATIONS * prepared + _SECONDS, usual)
 
 
 def _entrants(problem: Problem, engine: str, finish: Callable[[Witness], Witness]) -> _Entrants:
@@ -169,7 +171,7 @@ def _favourites(problem: Problem) -> list[str]:
             return [*_SEARCHES, "counting", *may_feed]
         has_much_to_count = sum(map(len, problem.letters)) > _FEW_MESSAGES
         return ["symbolic", *["counting"] * has_much_to_count, *may_feed]
-    if problem.tests or _is_about_sums(problem):
+    if _is_about_sums(problem):
         return ["counting", "symbolic", "grid"]
     on_cycles = {problem.effects[rule] for rules in graph.inner.values() for rule in rules}
     touched = {part.channel for effect in on_cycles for part in effect.parts}
@@ -182,7 +184,9 @@ def _favourites(problem: Problem) -> list[str]:
 
 
 def _is_about_sums(problem: Problem) -> bool:
-    """Whether a few loops must add up to an exact goal, among very many that only copy letters."""
+    """Whether it has tests, or a few loops must add up to an exact goal while many only copy."""
+    if problem.tests:
+        return True
     if not any(goal.exact for goal in problem.goals.values()):
         return False
     growths = [problem.effects[rule].growth for [rule] in problem.graph.inner.values()]
