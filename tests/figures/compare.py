@@ -5,8 +5,8 @@
     make compare REV=78fe11e PARTS=--quick    a subset, for after each change to the solver
     make compare REV=78fe11e PARTS=samples    some of the tables
 
-A ratio over 1.2 is marked. A time that would be marked is measured again, and the better counts.
-The tables of `make figures` follow, for this tree.
+A ratio over 1.2 is marked. Where this tree also loses over 0.2 s, both sides run again, up to four
+times in all, and the best time of each counts. The tables of `make figures` follow, for this tree.
 """
 
 import argparse
@@ -19,7 +19,7 @@ from .meter import Meter, print_heading, print_row, run
 from .tables import add_part_options, measure_parts
 
 ROOT = Path(__file__).resolve().parents[2]
-TOLERANCE, GRACE_SECONDS = 1.2, 0.2
+TOLERANCE, GRACE_SECONDS, MOST_PAIRS = 1.2, 0.2, 4
 
 
 def installed(revision):
@@ -50,17 +50,21 @@ class ComparingMeter(Meter):
     def measure(self, name, *arguments, program="lcmgen"):
         theirs = [run(folder, program, *arguments) for folder in self._others]
         ours = super().measure(name, *arguments, program=program)
-        finished = [reading for reading in theirs if reading.status == 0]
+        finished = [at for at, reading in enumerate(theirs) if reading.status == 0]
+        ratios = "", ""
+        if finished:
+            best = min(finished, key=theirs.__getitem__)
+            for _ in range(MOST_PAIRS - 1):
+                if is_slower(ours, theirs[best]):
+                    again = run(self._others[best], program, *arguments)
+                    theirs[best] = theirs[best] if again.status else min(theirs[best], again)
+                    ours = min(ours, super().measure(name, *arguments, program=program))
+            self.slower += is_slower(ours, theirs[best])
+            ratios = [
+                marked(own / other) for own, other in zip(ours[:2], theirs[best], strict=False)
+            ]
         times = " / ".join("fails" if each.status else f"{each.seconds:.2f}" for each in theirs)
-        if not finished:
-            print_row(name, f"{ours.seconds:.2f}", times, "", ours.megabytes, "")
-            return ours
-        best = min(finished)
-        if ours.seconds > TOLERANCE * best.seconds:
-            ours = min(ours, super().measure(name, *arguments, program=program))
-        self.slower += ours.seconds > TOLERANCE * best.seconds + GRACE_SECONDS
-        time, memory = ours.seconds / best.seconds, ours.megabytes / best.megabytes
-        print_row(name, f"{ours.seconds:.2f}", times, marked(time), ours.megabytes, marked(memory))
+        print_row(name, f"{ours.seconds:.2f}", times, ratios[0], ours.megabytes, ratios[1])
         return ours
 
     def heading(self, *cells):
@@ -68,6 +72,10 @@ class ComparingMeter(Meter):
 
     def row(self, *cells):
         self.tables.append((print_row, cells))
+
+
+def is_slower(ours, theirs):
+    return ours.seconds > TOLERANCE * theirs.seconds + GRACE_SECONDS
 
 
 def marked(ratio):
