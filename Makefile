@@ -7,7 +7,7 @@ demo: .venv/installed
 	$(BIN)/lcmgen validate instances/samples/*.cnf
 
 test: .venv/installed-dev
-	$(BIN)/pytest -q -n auto
+	$(BIN)/pytest -q -n auto --dist worksteal
 
 # The site is build/site/index.html. Any warning, such as a broken link, is an error.
 docs: .venv/installed-dev

@@ -1,5 +1,6 @@
 """Fixtures that every test file may use."""
 
+import gc
 import io
 import os
 import signal
@@ -23,6 +24,11 @@ settings.load_profile("seeded")
 
 # A shell's background job ignores Ctrl-C, and the commands that the tests interrupt would too.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def pytest_collection_finish():
+    """Spares each pass of the collector the thousands of tests, and all that they import."""
+    gc.freeze()
 
 
 class Outcome(NamedTuple):

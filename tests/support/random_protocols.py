@@ -1,6 +1,7 @@
 """Seeded generators of machines that are not flat, and of mixed channels."""
 
 import random
+from functools import lru_cache
 
 from support.random_machines import Dice
 
@@ -22,12 +23,18 @@ def knotted(seed, channels=None):
     return pen.build(str(dice.randrange(size)), contents=dice.contents(2))
 
 
+@lru_cache(maxsize=4096)
+def _drawn(generator, seed):
+    """Many tests ask their own question of the same machines."""
+    return generator(seed)
+
+
 def with_kind(generator, seed, kind, question="reach"):
     """A machine of `generator`, whose channels are all lossy, all reliable, or some of each."""
     if kind != "mixed":
-        return generator(seed).asking(question, kind)
+        return _drawn(generator, seed).asking(question, kind)
     dice = random.Random(seed)
-    while len((machine := generator(dice.getrandbits(32))).channels) < 2:
+    while len((machine := _drawn(generator, dice.getrandbits(32))).channels) < 2:
         pass
     lossy = dice.sample(machine.channels, dice.randrange(1, len(machine.channels)))
     return machine.asking(question).with_lossy(lossy)

@@ -16,9 +16,9 @@ from lcmgen.solver.engines.racing.second_core import SecondCore, second_core
 
 LINE_UP = """
 import os, time
-from lcmgen.solver.clock import checkpoint
+from lcmgen.solver.base.clock import checkpoint
+from lcmgen.solver.base.errors import UndecidedError
 from lcmgen.solver.engines.racing.entrant import Entrant
-from lcmgen.solver.errors import UndecidedError
 
 def line_up(ending):
     def search():
