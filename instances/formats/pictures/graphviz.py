@@ -2,16 +2,20 @@
 
 import json
 import shutil
-import subprocess
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
+from subprocess import PIPE, Popen, TimeoutExpired
+from tempfile import TemporaryFile
 
+from ....solver.base.clock import checkpoint
 from ....solver.base.errors import InputError
 from ....solver.model.machine import Machine
 from .curves import RADIUS, Oval
 from .drawing import FONT_SIZE, Drawing, Text
 
 _POINTS_IN_AN_INCH = 72
+_POLL_SECONDS = 0.1
 _ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "&": "&amp;"})
 
 
@@ -21,16 +25,26 @@ def dot_string(text: str) -> str:
 
 
 def run_dot(output_format: str, source: str) -> str:
-    drawn = subprocess.run(
-        ["dot", f"-T{output_format}"],
-        input=source,
-        capture_output=True,
-        encoding="utf-8",
-        check=False,
-    )
-    if drawn.returncode:
-        raise InputError(f"Graphviz failed: {' '.join(drawn.stderr.split())[-200:]}")
-    return drawn.stdout
+    """A tangle can take Graphviz minutes, so it is held to the time limit."""
+    with TemporaryFile() as given:
+        given.write(source.encode())
+        given.seek(0)
+        command = ["dot", f"-T{output_format}"]
+        with Popen(command, stdin=given, stdout=PIPE, stderr=PIPE, encoding="utf-8") as dot:
+            try:
+                drawn, complaints = _awaited(dot)
+            finally:
+                dot.kill()
+    if dot.returncode:
+        raise InputError(f"Graphviz failed: {' '.join(complaints.split())[-200:]}")
+    return drawn
+
+
+def _awaited(process: Popen[str]) -> tuple[str, str]:
+    while True:
+        checkpoint()
+        with suppress(TimeoutExpired):
+            return process.communicate(timeout=_POLL_SECONDS)
 
 
 def untangled(machine: Machine, drawing: Drawing) -> Drawing:

@@ -136,3 +136,13 @@ def test_without_graphviz_only_svg_is_refused(monkeypatch, tmp_path):
     assert export(machine, "tikz").count("\\draw[rule") == machine.rule_count + 1
     with pytest.raises(InputError, match="install Debian's package 'graphviz'"):
         export(machine, "svg")
+
+
+def test_graphviz_is_held_to_the_time_limit(lcmgen, tmp_path, monkeypatch):
+    (tmp_path / "dot").write_text(f"#!/bin/sh\nexec {shutil.which('sleep')} 600\n")
+    (tmp_path / "dot").chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    write_lcm(machine_of("start p | target q | p -> q : !a"), "m.lcm")
+    outcome = lcmgen("convert", "m.lcm", "-o", "m.svg", "--timeout", 0.3)
+    assert (outcome.status, (tmp_path / "m.svg").exists()) == (3, False)
+    assert "timeout after 0.3 s" in outcome.err
