@@ -270,7 +270,7 @@ def _asks(reduction: Reduction, selection: Selection) -> tuple[str, str]:
         own = Variant.named(None, None, False)
         for size in _PROBE_SIZES:
             with gathered_warnings(), suppress(LcmgenError):
-                instance, _ = reduction.domain.sample(size, seed=0, seconds=1)
+                instance, _ = next(reduction.domain.samples(size, seed=0))
                 machine = reduction.build(instance, own, selection.limits)
                 yield machine.question, machine.semantics
                 return

@@ -11,12 +11,13 @@ from ...reductions.constructions.construction import Construction
 from ...reductions.reduction import Reduction, Variant
 from ...reductions.sources.domain import Domain
 from ...reductions.sources.files import CNF_SOURCES
-from ...solver.base.clock import announce, collector_paused, time_limit
-from ...solver.base.errors import InputError, OutOfTimeError
+from ...solver.base.clock import announce, collector_paused
+from ...solver.base.errors import InputError
 from ...solver.base.limits import Limits
 from ...solver.base.version import VERSION
 from ...solver.model.machine import Machine
 from ...solver.solving import Answer
+from ..jobs.sheltering import last_ruling, sample
 from .family import Family, Member
 
 ORACLE_SECONDS = 10
@@ -39,11 +40,8 @@ class Specimen:
             return self
         source = self.domain.source
         announce(f"asking {source.oracle} for the expected answer")
-        try:
-            with time_limit(timeout):
-                return self.knowing(source.decide(self.instance).is_yes, source.oracle)
-        except OutOfTimeError:
-            return self
+        ruling = last_ruling(self.domain, map(source.decide, [self.instance]), timeout)
+        return self.knowing(ruling.is_yes, source.oracle) if ruling else self
 
     def knowing(self, is_yes: bool, basis: str) -> "Specimen":
         """With the answer that follows from its instance's."""
@@ -90,7 +88,7 @@ def generate(
             made = reduction.domain.source.accepted(member.make(limits))
         else:
             limits.require("rules", member.size, "the machine would have at least {} rules")
-            made, is_yes = reduction.domain.sample(member.size, member.seed, ORACLE_SECONDS)
+            made, is_yes = sample(reduction.domain, member.size, member.seed, ORACLE_SECONDS)
             basis = reduction.domain.source.oracle
         specimen = specimen_of(made, reduction, variant, limits)
     machine = specimen.machine

@@ -13,6 +13,7 @@ from ...reductions.validation.trial import Trial
 from ...solver.base.clock import time_limit
 from ...solver.base.errors import LcmgenError
 from ...solver.base.files import display_name, files_in
+from .sheltering import sample
 
 
 class Supplier(NamedTuple):
@@ -35,7 +36,7 @@ class Sample(NamedTuple):
         if not domain.requires and (mixed := domain.source.mixed(*self, trial.limits)):
             return mixed
         trial.limits.require("rules", self.size, "a random instance could need {} rules")
-        return domain.sample(self.size, self.seed * _SEEDS_APART + self.number, half)[0]
+        return sample(domain, self.size, self.seed * _SEEDS_APART + self.number, half)[0]
 
 
 _SEEDS_APART = 10**9
@@ -66,8 +67,8 @@ def supply(wanted: Wanted, trial: Trial) -> tuple[int, Iterator[Supplier]]:
         for size in sizes:
             kind = "random" if len(sizes) == 1 else f"random-{size}-vars"
             for number in range(1, wanted.random + 1):
-                sample = partial(Sample, size, wanted.seed, number)
-                yield Supplier(f"{kind}-{number}", sample, is_file=False)
+                load = partial(Sample, size, wanted.seed, number)
+                yield Supplier(f"{kind}-{number}", load, is_file=False)
 
     total = len(files) + sum(count for count, _ in listings) + wanted.random * len(sizes)
     return total, chain(files, generated())

@@ -1,14 +1,13 @@
 """The instances that a reduction is for, and finding telling ones among them."""
 
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 from random import Random
 from typing import Any, Generic, TypeVar
 
-from ...solver.base.clock import checkpoint, time_limit
-from ...solver.base.errors import InputError, LcmgenError, OutOfTimeError
+from ...solver.base.clock import checkpoint
+from ...solver.base.errors import InputError, LcmgenError
 from .problem import SourceProblem, Tweak
 
 T = TypeVar("T")
@@ -104,21 +103,17 @@ class Domain(Generic[T]):
         for number in range(count, _PAIRS_OF_A_SIZE):
             yield from (("random", each) for each in self._pair(size, Random(f"{seed} {number}")))
 
-    def sample(self, size: int, seed: int, seconds: float | None) -> tuple[T, bool | None]:
-        """A random instance with its answer, which alternates with the seed if it can.
-
-        If the oracle passes `seconds`, it is the first that was drawn, and its answer is None.
+    def samples(self, size: int, seed: int) -> Iterator[tuple[T, bool | None]]:
+        """Ever better random instances: the first that is drawn, the same with its answer, and
+        then one whose answer alternates with the seed, if there is one.
         """
         drawn = self._drawn(size, Random(f"{self.source.name} {size} {seed}"), _STANDARD_DRAWS)
         if (first := next(drawn, None)) is None:
             raise InputError(f"none of {_DRAWS} random instances of size {size} meets `requires`")
-        is_wanted_yes, answer = (size + seed) % 2 == 0, None
-        with suppress(OutOfTimeError), time_limit(seconds):
-            if (answer := self._answer(first)) != is_wanted_yes:
-                for instance in drawn:
-                    if self._answer(instance) == is_wanted_yes:
-                        return instance, is_wanted_yes
-        return first, answer
+        yield first, None
+        yield first, (answer := self._answer(first))
+        if answer != (wanted := (size + seed) % 2 == 0):
+            yield from islice(((each, wanted) for each in drawn if self._answer(each) == wanted), 1)
 
     def _answer(self, instance: T) -> bool:
         return self.source.decide(instance).is_yes

@@ -175,3 +175,35 @@ def test_jobs_and_dask_give_the_same_verdicts(lcmgen, tmp_path):
     local = {"host": "127.0.0.1", "dashboard_address": None, "local_directory": tmp_path}
     with distributed.LocalCluster(n_workers=1, threads_per_worker=1, **local) as cluster:
         assert verdicts("--scheduler", cluster.scheduler_address) == alone
+
+
+ENDLESS_ORACLE = """
+from lcmgen.reductions import Source, claims
+from lcmgen.solver import Builder
+
+def decide(number):
+    while True:
+        pass
+
+@claims(source=Source("endless", lambda size, random: size, decide))
+def reduce(number):
+    return Builder("p").step("q", "!a").build()
+"""
+
+
+def test_gen_stops_a_decide_that_never_ends(lcmgen, monkeypatch):
+    monkeypatch.setattr("lcmgen.instances.families.specimen.ORACLE_SECONDS", 0.1)
+    Path("endless.py").write_text(ENDLESS_ORACLE)
+    outcome = lcmgen("gen", "random", 3, "-r", "endless.py:reduce")
+    assert (outcome.status, "expect" in dict(parse_lcm(outcome.out).meta)) == (0, False)
+    assert "the oracle found no answer" in outcome.err
+
+
+def test_bench_does_not_blame_the_solver_for_a_slow_decide(lcmgen):
+    Path("endless.py").write_text(ENDLESS_ORACLE)
+    Path("three.json").write_text(
+        json.dumps({"format": "lcm-instance 1", "source": "endless", "instance": 3})
+    )
+    options = "-r", "endless.py:reduce", "--timeout", 3, "--json"
+    outcome = lcmgen("bench", "--family", "three.json", *options)
+    assert rows(outcome, "answer", "expected", "status") == [("yes", None, "unchecked")]

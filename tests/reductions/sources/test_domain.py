@@ -39,7 +39,7 @@ def test_every_instance_is_well_formed(name):
 def test_shrinking_ends_on_a_small_instance_with_the_same_answer(name):
     source = SOURCES[name]
     for seed in (0, 1):
-        instance, is_yes = Domain(source).sample(7, seed, None)
+        *_, (instance, is_yes) = Domain(source).samples(7, seed)
         kept = [instance]
 
         def still_fails(smaller, is_yes=is_yes, kept=kept):
@@ -69,7 +69,7 @@ def test_each_pair_has_both_answers(name):
 def test_both_answers_are_frequent_at_every_size(name):
     source = SOURCES[name]
     for size in (1, 2, 3, 4, 5, 8, 12, 20):
-        samples = [Domain(source).sample(size, seed, None) for seed in range(4)]
+        samples = [[*Domain(source).samples(size, seed)][-1] for seed in range(4)]
         answers = [source.decide(instance).is_yes for instance, _ in samples]
         assert answers == [is_yes for _, is_yes in samples]
         has_only_yeses = size == 1 and name in ("hamiltonian-path", "vertex-cover")
