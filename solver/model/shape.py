@@ -7,6 +7,7 @@ from ..base.clock import collector_paused, paced
 from ..base.errors import NotFlatError, quoted
 from .control import components, inner_rules, outgoing_rules, shortest_path
 from .machine import Machine
+from .notation import format_label
 
 Cycle = tuple[int, ...]
 """The rules of an elementary cycle, in order."""
@@ -98,7 +99,11 @@ def describe_crossing(machine: Machine, crossing: tuple[Cycle, Cycle]) -> str:
 
     first, second = crossing
     location = machine.locations[machine.sources[first[0]]]
-    return f"location {quoted(location)} is on two cycles: {describe(first)} and {describe(second)}"
+    text = f"location {quoted(location)} is on two cycles: {describe(first)} and {describe(second)}"
+    if machine.destinations[first[0]] != machine.destinations[second[0]]:
+        return text
+    one, other = (format_label(machine.label(cycle[0])) for cycle in crossing)
+    return f"{text}, which begin with {quoted(one or 'eps')} and {quoted(other or 'eps')}"
 
 
 def _two_cycles(

@@ -173,6 +173,12 @@ def test_backward_needs_a_flat_machine_for_liveness(question):
         solve(pen.build(question=question), engine="backward")
 
 
+def test_cycles_through_the_same_locations_are_told_apart_by_their_labels():
+    pen = Builder("p").step("q", "!a", "").step("p")
+    with pytest.raises(NotFlatError, match=r"\(rules 1, 2\), which begin with '!a' and 'eps'"):
+        solve(pen.build(question="nontermination"), engine="backward")
+
+
 def test_one_configuration_must_cover_the_target_at_every_turn():
     def answer(contents):
         pen = Builder("q", contents=contents).loop("?a !a")
