@@ -107,7 +107,7 @@ class Approach:
         """
         machine, lossy_reads = self._liveness.machine, []
         for channel, word in zip(machine.channels, need, strict=True):
-            letters = tuple(machine.alphabet[ord(code) - 1] for code in word)
+            letters = self._liveness.coding.letters(word)
             if machine.is_lossy(channel):
                 lossy_reads += [Action(channel, False, letters)] if letters else []
                 continue
