@@ -1,6 +1,7 @@
 """Which engines run. `auto` races them all, and favours those that suit the machine's structure."""
 
 import time
+from collections import Counter
 from collections.abc import Callable
 from functools import partial
 from importlib import import_module
@@ -64,6 +65,9 @@ def _line_up(machine: Machine, engine: str, logbook: Logbook) -> tuple[Problem |
     may_unroll = engine in ("auto", "symbolic") and problem.goals and not problem.graph.is_flat
     if may_unroll and (fuel := Fuel(machine)).is_promising:
         entrants.append(Entrant("symbolic", partial(_search_unrolled, fuel), is_favourite=True))
+    if engine in ("auto", "counting") and _may_hide_its_control(problem):
+        search = partial(_search_under_control, machine, problem)
+        entrants.append(Entrant("counting", search, is_favourite=True))
     return problem, entrants
 
 
@@ -74,6 +78,24 @@ def _search_unrolled(fuel: Fuel) -> Witness | None:
         raise UndecidedError("unrolled along the letters that it uses up, the machine is not flat")
     witness = _search("symbolic", problem)
     return witness and fuel.rolled_up(witness)
+
+
+def _may_hide_its_control(problem: Problem) -> bool:
+    """Whether it has cycles that cross, and fewer locations than counters."""
+    counters = sum(len(letters) == 1 for letters in problem.letters)
+    is_large = counters > max(len(problem.graph.rank), _FEW_MESSAGES)
+    return is_large and bool(problem.goals) and not problem.graph.is_flat
+
+
+def _search_under_control(machine: Machine, problem: Problem) -> Witness | None:
+    """`counting` once more, with the place of the token that controls a net in its locations."""
+    with loading():
+        from .counting.control import Control
+
+    control = Control(machine, problem)
+    unrolled = Problem(control.unrolled())
+    witness = _search("counting" if _is_net(unrolled) else _formula(unrolled), unrolled)
+    return witness and control.rolled_up(witness)
 
 
 def _remark(machine: Machine) -> str:
@@ -167,9 +189,11 @@ def _favourites(problem: Problem) -> list[str]:
     if not graph.is_flat:
         has_words = any(len(letters) > 1 for letters in problem.letters)
         may_feed = ["streams"] if has_words and len(problem.letters) > 1 else []
+        has_much_to_count = sum(map(len, problem.letters)) > _FEW_MESSAGES
+        if has_much_to_count and _is_net(problem):
+            return ["counting"]
         if is_small:
             return [*_SEARCHES, "counting", *may_feed]
-        has_much_to_count = sum(map(len, problem.letters)) > _FEW_MESSAGES
         return ["symbolic", *["counting"] * has_much_to_count, *may_feed]
     if _is_about_sums(problem):
         return ["counting", "symbolic", "grid"]
@@ -181,6 +205,12 @@ def _favourites(problem: Problem) -> list[str]:
     is_finite = not any(problem.skeletons[channel].pumped for channel in touched)
     favourites = ["symbolic", "forward" if is_finite or problem.reliable else "backward"]
     return [*favourites, "grid"] if is_small else favourites
+
+
+def _is_net(problem: Problem) -> bool:
+    """Whether each channel is a counter, with at most one letter beside those of its tests."""
+    tested = Counter(channel for channel, _ in problem.tests)
+    return all(len(letters) - tested[at] <= 1 for at, letters in enumerate(problem.letters))
 
 
 def _is_about_sums(problem: Problem) -> bool:

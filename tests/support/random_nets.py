@@ -4,7 +4,7 @@ import random
 from dataclasses import replace
 from itertools import count
 
-from lcmgen.solver import Builder
+from lcmgen.solver import Action, Builder
 
 from support import naive
 
@@ -93,3 +93,50 @@ def planted_net(seed, counters=8, steps=25, highest=1):
         if (empty := [name for name in held if not held[name]]) and dice.random() < 0.4:
             pen.step(next(names), "{0}!z {0}?z".format(dice.choice(empty)))
     return pen.build(contents=contents(), semantics="reliable")
+
+
+def upward(seed):
+    """Rules that mostly add or only look. So only the end of a run can bound their counts."""
+    dice, names = random.Random(seed), "pqrs"
+    contents = {name: ("a",) * dice.choice([0, 0, 1, 2]) for name in names}
+    pen = Builder("0", channels=names, contents=contents)
+    kinds = ["{}!a", "{}!a", "{}!a", "{}!a a", "{}?a", "{0}?a a {0}!a a", "{0}!z {0}?z"]
+    for _ in range(dice.randint(3, 8)):
+        actions = (dice.choice(kinds).format(name) for name in dice.sample(names, 2))
+        source = dice.randrange(3)
+        pen.rule(source, source + dice.choice([0, 0, 0, 1, 1, 2]), " ".join(actions))
+    return pen.build("0")
+
+
+def _pen_like(machine, more_counters=(), filled=()):
+    channels = [name for name in machine.channels if name not in machine.counters]
+    counters = [*machine.counters, *more_counters]
+    contents = {**machine.start_contents, **dict.fromkeys(filled, 1)}
+    return Builder(machine.start, channels=channels, counters=counters, contents=contents)
+
+
+def _as_lossy_as(original, machine):
+    return machine.with_lossy(filter(original.is_lossy, original.channels))
+
+
+def checked_by_tests(machine):
+    """The same question, asked by further rules that read the target's word and test for more."""
+    pen = _pen_like(machine)
+    for rule in machine.rules():
+        pen.rule(*rule)
+    pen.jump(machine.target)
+    for name, word in machine.target_contents.items():
+        test = f"{name}=={0 if name in machine.counters else 'eps'}"
+        pen.step(("read", name), Action(name, False, word)).step(("tested", name), test)
+    return _as_lossy_as(machine, pen.build())
+
+
+def without_locations(machine):
+    """The same machine as a net, with a counter for each location."""
+    places = [f"at{number}" for number in range(len(machine.locations))]
+    pen = _pen_like(machine, places, [places[machine.start]])
+    for source, destination, label in machine.rules():
+        ends = Action(places[source], False, 1), Action(places[destination], True, 1)
+        pen.loop((*ends, *label))
+    target = {**machine.target_contents, places[machine.target]: 1}
+    return _as_lossy_as(machine, pen.build(contents=target))

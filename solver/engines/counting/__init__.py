@@ -3,13 +3,14 @@
 | module       | step                                                                    |
 |--------------|-------------------------------------------------------------------------|
 | `net`        | Each rule becomes a move, which changes the numbers of some messages.   |
-| `budget`     | What a move uses up bounds its count.                                   |
-| `clauses`    | The moves of any run satisfy these. If none do, the answer is no.       |
+| `budget`     | Supplies bound each count, and so do `endings` and `demand`.            |
+| `clauses`    | A shortest run's moves satisfy these. If none do, the answer is no.     |
 | `equations`  | The same for their counts.                                              |
 | `scheduling` | Counts that do are a ration, within which a search looks for a run.     |
 
 If there is no run within the ration, some count must be larger, and the solvers are asked again.
 The cheap steps come first: a short search without counts, then CaDiCaL, and only then z3.
+`control` gives locations back to a net that keeps them in counters.
 """
 
 from ...base.errors import UndecidedError

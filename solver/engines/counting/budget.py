@@ -1,18 +1,27 @@
-"""How often each move can be made at most, from the supply of what it uses up."""
+"""How often a shortest run makes each move at most.
+
+What a move uses up must be supplied. And where a run must end on an exact number, what it makes
+must find room. That is the same rule with the signs reversed. `Demand` adds a third bound.
+"""
 
 import math
 from collections import Counter
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 
 from ...base.clock import paced
+from .demand import Demand
+from .endings import endings
 from .net import FINISH, Net, NetMove, Place
 
 _VISITS = 8  # Of one place. More tightens the bounds around cycles, ever less.
+_HUGE = 2**256  # A larger bound is as good as none, and its sums might not fit a float.
+
+_Stock = tuple[Place, int]
+"""A place with 1 for its tokens, or with -1 for the room that it has for more."""
 
 
 class Budget:
     def __init__(self, net: Net, moves: Mapping[int, NetMove]) -> None:
-        self._marking = net.marking
         self.changes: dict[Place, dict[int, int]] = {net.problem.start: {}, FINISH: {}}
         """For each place, what each move adds to it."""
         self.most = {number: math.inf if move.is_inner else 1 for number, move in moves.items()}
@@ -22,49 +31,77 @@ class Budget:
         for number, move in paced(moves.items(), 16):
             for place, change in move.changes():
                 self.changes.setdefault(place, {})[number] = change
-        for place in paced(self.changes, 16):  # A move keeps its first rivals, and these are best.
-            if net.marking[place] and not isinstance(place, int):
-                self._share_out(place)
+        self.endings = endings(net)
+        self._marking, self._moves = net.marking, moves
+        self._stocks: dict[_Stock, float] = {(each, 1): net.marking[each] for each in self.changes}
+        """What there is of each at the start."""
+        for message, (_, most) in paced(self.endings.items()):
+            if most < math.inf:
+                self._stocks[message, -1] = most - net.marking[message]
+        for stock, amount in paced(self._stocks.items(), 16):
+            if amount > 0 and not isinstance(stock[0], int):
+                self._share_out(stock)  # A move keeps its first rivals, and these are best.
         for number, move in paced(moves.items()):
             if not move.is_inner:
                 self._enlist(("exits", net.problem.graph.rank[move.tail]), number)
-        unsettled, visits = dict.fromkeys(self.changes), Counter[Place]()
-        while unsettled:
-            visits.update(unsettled.keys())
-            tightened = [
-                number for place in paced(unsettled, 16) for number in self._share_out(place)
-            ]
-            fed = (place for number in paced(tightened) for place in moves[number].gives())
-            unsettled = dict.fromkeys(place for place in fed if visits[place] < _VISITS)
+        self._settle(self._stocks)
+        demand = Demand(net, moves)
+        for _ in range(_VISITS):
+            lower = {
+                at: most
+                for at, most in demand.bounds(self.most)
+                if most < min(self.most[at], _HUGE)
+            }
+            if not lower:
+                break
+            self.most |= lower
+            self._settle(self._fed_by(lower))
 
     def indispensable(self, place: Place, need: int) -> Iterator[list[int]]:
         """Sets of moves without one of which the place never holds so many tokens."""
-        sources = self._sources(place)
+        sources = self._sources((place, 1))
         spare = self._marking[place] + sum(gain for gain, _ in sources) - need
         return (moves for gain, moves in sources if gain > spare)
 
-    def _share_out(self, place: Place) -> list[int]:
-        """Bound the moves that use a place up. Returns those of which more is known now."""
-        supply = self._marking[place] + sum(gain for gain, _ in self._sources(place))
-        costs = {number: -change for number, change in self.changes[place].items() if change < 0}
-        is_single = place not in self.rivals and all(supply < 2 * cost for cost in costs.values())
+    def _settle(self, stocks: Iterable[_Stock]) -> None:
+        """Share these out, and then those that the moves with better bounds add to."""
+        unsettled, visits = dict.fromkeys(stocks), Counter[_Stock]()
+        while unsettled:
+            visits.update(unsettled.keys())
+            tightened = [each for stock in paced(unsettled, 16) for each in self._share_out(stock)]
+            fed = self._fed_by(tightened)
+            unsettled = dict.fromkeys(stock for stock in fed if visits[stock] < _VISITS)
+
+    def _fed_by(self, numbers: Iterable[int]) -> Iterator[_Stock]:
+        changes = (each for number in paced(numbers) for each in self._moves[number].changes())
+        stocks = ((place, 1 if change > 0 else -1) for place, change in changes)
+        return filter(self._stocks.__contains__, stocks)
+
+    def _share_out(self, stock: _Stock) -> list[int]:
+        """Bound the moves that use a stock up. Returns those of which more is known now."""
+        supply = max(0, self._stocks[stock] + sum(gain for gain, _ in self._sources(stock)))
+        costs = self._gains(stock[0], -stock[1])
+        is_single = stock not in self.rivals and all(supply < 2 * cost for cost in costs.values())
         tightened = []
-        for number, cost in costs.items() if supply < math.inf else ():
+        for number, cost in costs.items() if supply < _HUGE else ():
             if is_single or supply // cost < self.most[number]:
                 self.most[number] = min(self.most[number], supply // cost)
                 tightened.append(number)
                 if is_single:
-                    self._enlist(place, number)
+                    self._enlist(stock, number)
         return tightened
 
-    def _sources(self, place: Place) -> list[tuple[float, list[int]]]:
-        """The moves that add to a place, with rivals together, and the most that each set adds."""
+    def _sources(self, stock: _Stock) -> list[tuple[float, list[int]]]:
+        """The moves that add to a stock, with rivals together, and the most that each set adds."""
         gains: dict[Hashable, dict[int, float]] = {}
-        for number, change in self.changes.get(place, {}).items():
-            if change > 0:
-                source = self._rivalry.get(number, ("alone", number))
-                gains.setdefault(source, {})[number] = change * self.most[number]
+        for number, gain in self._gains(*stock).items():
+            source = self._rivalry.get(number, ("alone", number))
+            gains.setdefault(source, {})[number] = gain * self.most[number]
         return [(max(each.values()), list(each)) for each in gains.values()]
+
+    def _gains(self, place: Place, sign: int) -> dict[int, int]:
+        changes = self.changes.get(place, {}).items()
+        return {number: sign * change for number, change in changes if sign * change > 0}
 
     def _enlist(self, rivalry: Hashable, number: int) -> None:
         self.rivals.setdefault(rivalry, []).append(number)

@@ -1,15 +1,20 @@
-"""What holds of the set of moves that any run makes, as clauses. CaDiCaL is quick at these."""
+"""What holds of the set of moves in a shortest run, as clauses. CaDiCaL is quick at these."""
 
 from collections.abc import Collection, Iterable
+from functools import cache
 from itertools import groupby
 
 from ...base.clock import checkpoint, paced
 from ..grid.formula import FALSE, TRUE, Constraints, Literal
 from ..grid.models import Solution
+from ..memo import Memo
 from ..preparing.effects import Message
 from ..sat import CADICAL, SatSolver
 from .budget import Budget
+from .endings import Ending
 from .net import FINISH, Net, Place, Shift
+
+_SHORT_SUM = 8  # In moves. More tells CaDiCaL more, in up to 2 to that power of gates.
 
 Stage = tuple[bool, dict[int, Shift]]
 """Whether its moves leave their component, and what each does to one message.
@@ -38,6 +43,7 @@ class Usage:
             for place in move.wants():
                 self._users.setdefault(place, []).append(number)
         self._add_path()
+        self._add_supplies()
         for rivals in self.budget.rivals.values():
             self._add_rivals(rivals)
         for finish in self.budget.changes[FINISH]:
@@ -82,6 +88,42 @@ class Usage:
             self._add_cut(group)
         return bool(stuck)
 
+    def add_short_sums(self) -> None:
+        """At the end there is enough of each message, and not too much."""
+        for message in paced(self.stages, 16):
+            least, most = self.budget.endings.get(message, Ending())
+            self.formula.require(self._may_end(message, least, sign=1))
+            self.formula.require(self._may_end(message, most, sign=-1))
+
+    def _may_end(self, message: Message, number: float, sign: int) -> Literal:
+        """Whether a run may end with at least that number, or for the sign -1 at most.
+
+        A move that is made counts as often as it can where that helps, and once where it hurts.
+        """
+        if len(changes := self.budget.changes.get(message, {})) > _SHORT_SUM:
+            return TRUE
+        least, terms = sign * (number - self.net.marking[message]), []
+        for move, change in changes.items():
+            if (gain := sign * change) > 0:
+                terms.append((gain * self.budget.most[move], self.made[move]))
+            else:
+                terms.append((-gain, -self.made[move]))
+                least -= gain
+        return self._reach(terms, least)
+
+    def _reach(self, terms: list[tuple[float, Literal]], least: float) -> Literal:
+        """Whether the weights of the true literals add up to so much."""
+
+        @cache
+        def reached(at: int, least: float) -> Literal:
+            if least <= 0 or sum(weight for weight, _ in terms[at:]) < least:
+                return TRUE if least <= 0 else FALSE
+            weight, literal = terms[at]
+            with_it = self.formula.all_of(literal, reached(at + 1, least - weight))
+            return self.formula.any_of(reached(at + 1, least), with_it)
+
+        return reached(0, least)
+
     def _add_path(self) -> None:
         """A run finishes, and on its way it enters and leaves the same locations."""
         for place, changes in paced(self.budget.changes.items(), 16):
@@ -92,12 +134,22 @@ class Usage:
                 if not self.net.marking[place]:
                     self._add_cut({place})
 
+    def _add_supplies(self) -> None:
+        """A move that needs many of a message, or that finishes, has had enough of it made."""
+
+        def is_supplied(need: tuple[Message, int]) -> Literal:
+            return self.formula.all_of(*map(self._any_made, self.budget.indispensable(*need)))
+
+        supplied = Memo(is_supplied)
+        for number, move in paced(self.moves.items(), 16):
+            for message, shift in paced(move.tally.shifts.items(), 16):
+                if shift.need > 1 or move.head == FINISH:
+                    self.formula.require(-self.made[number], supplied[message, shift.need])
+
     def _add_goal(self, finish: int) -> None:
-        """Enough of each message is made, and for an exact goal not plainly too much."""
+        """For an exact goal, not plainly too much of a message is made."""
         require, is_other = self.formula.require, -self.made[finish]
         for message, shift in paced(self.moves[finish].tally.shifts.items(), 16):
-            for makers in self.budget.indispensable(message, shift.need):
-                require(is_other, self._any_made(makers))
             if shift.exactly is not None:
                 changes = self.budget.changes.get(message, {})
                 is_used = self._any_made(number for number in changes if changes[number] < 0)
@@ -108,11 +160,7 @@ class Usage:
                     self._add_rivals(makers, is_other, is_used)
 
     def _add_rivals(self, numbers: list[int], *unless: Literal) -> None:
-        """At most one of these moves is made."""
-        earlier = FALSE
-        for number in paced(numbers):
-            self.formula.require(-earlier, -self.made[number], *unless)
-            earlier = self.formula.any_of(earlier, self.made[number])
+        self.formula.at_most_one(map(self.made.__getitem__, numbers), *unless)
 
     def _add_origins(self, message: Message, stages: list[Stage]) -> None:
         """A message that a move needs has been made by then, by a move that did not need it."""

@@ -1,4 +1,4 @@
-"""The sums that the counts of any run satisfy, for z3.
+"""The sums that the counts of a shortest run satisfy, for z3.
 
 The *level* of a message is its number at the start, plus the changes so far. A reliable channel
 holds just that many, and a lossy one at most that many.
@@ -26,6 +26,7 @@ class Equations:
                 self._formula.require(self._formula.equal(self._total(changes), surplus))
         for message, stages in usage.stages.items():
             self._add_levels(message, stages)
+        usage.add_short_sums()
 
     def proposal(self) -> Counts | None:
         """Counts that pass every cut. z3 first tries to keep to the choices of CaDiCaL."""
@@ -66,20 +67,26 @@ class Equations:
         return count
 
     def _add_levels(self, message: Message, stages: list[Stage]) -> None:
-        """Between stages a level is known. It is not negative, and suits the move that is made."""
+        """Between stages a level is known. It is not negative, and suits the move that is made.
+
+        Within a component it also bounds each later level, if all moves there go one way. A move
+        that wants an exact number needs that number too.
+        """
         formula, level = self._formula, Linear(self._usage.net.marking[message])
         for is_exit, shifts in paced(stages, 16):
             level = formula.shortened(level)
-            exits = [(self._usage.made[number], shifts[number]) for number in shifts if is_exit]
-            for made, shift in exits:
-                if shift.need:
+            moves = [(self._usage.made[number], shift) for number, shift in shifts.items()]
+            rises = any(shift.change > 0 for shift in shifts.values())
+            falls = any(shift.change < 0 for shift in shifts.values())
+            for made, shift in moves:
+                if shift.need and (is_exit or not rises):
                     formula.require(-made, formula.at_most(shift.need, level))
-                if shift.exactly is not None:
-                    formula.require(-made, formula.equal(level, shift.exactly))
+                if shift.exactly is not None and (is_exit or not falls):
+                    formula.require(-made, formula.at_most(level, shift.exactly))
             level += self._total({number: shift.change for number, shift in shifts.items()})
-            if any(shift.change < 0 for shift in shifts.values()):
+            if falls:
                 formula.require(formula.at_most(0, level))
-            for made, shift in exits:
+            for made, shift in moves if is_exit else ():
                 if shift.reset is not None:
                     before, level = level, formula.natural()
                     formula.require(made, formula.equal(level, before))

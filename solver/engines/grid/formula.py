@@ -4,7 +4,7 @@ Gates are shared and constants are folded, so what the machine's structure alrea
 reaches a solver.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from math import gcd
 from typing import NamedTuple
 
@@ -60,6 +60,13 @@ class Constraints:
             if -literal in clause:
                 return
         self.clauses.append(list(clause) or [FALSE])
+
+    def at_most_one(self, literals: Iterable[Literal], *unless: Literal) -> None:
+        """Require that no two of these hold, or else one of `unless`."""
+        earlier = FALSE
+        for literal in paced(literals):
+            self.require(-earlier, -literal, *unless)
+            earlier = self.any_of(earlier, literal)
 
     def all_of(self, *literals: Literal) -> Literal:
         if FALSE in literals:

@@ -4,82 +4,44 @@ A small interpreter whose program lies in a channel is far from flat. But each t
 the program, so with the position in the fuel as part of the location it has no cycle at all.
 """
 
-from dataclasses import replace
+from collections.abc import Iterator
 
-from ...base.clock import checkpoint, paced
-from ...base.errors import UndecidedError
+from ...base.caching import cached_property
+from ...base.clock import paced
 from ...model.control import components, outgoing_rules
 from ...model.machine import Label, Machine
-from ...proofs.witness import Segment, Witness, joined
 from ...words.letters import Letters
+from .refinement import MOST_RULES, Refinement
 
-# More admits longer programs, and wastes more on machines that stay tangled.
-_MOST_CHANNELS, _MOST_RULES = 4, 200_000
+_MOST_CHANNELS = 4  # More admits more programs, and wastes more on machines that stay tangled.
 
 _Positions = tuple[int, ...]
 """How much of each channel's fuel is gone. On a lossy channel, at least so much."""
 
 
-class Fuel:
+class Fuel(Refinement[_Positions]):
     def __init__(self, machine: Machine) -> None:
-        self._machine = machine
         self._written: dict[str, set[str]] = {name: set() for name in machine.channels}
         for name, writes, word in (each for label in paced(machine.labels, 16) for each in label):
             self._written[name].update(word if writes else ())
         words = {name: self._fuel_in(name, word) for name, word in machine.start_contents.items()}
         self._words = {name: word for name, word in words.items() if word}
-        self._originals: list[int] = []
+        super().__init__(machine, (0,) * len(self._words))
 
     @property
     def is_promising(self) -> bool:
         """A net with many full places would unroll into all its markings."""
         return (
             len(self._words) <= _MOST_CHANNELS
-            and 1 < sum(map(len, self._words.values())) < _MOST_RULES
+            and 1 < sum(map(len, self._words.values())) < MOST_RULES
         )
 
-    def unrolled(self) -> Machine:
-        """A machine with the same runs to the target, since the rules keep all their actions."""
-        machine, outgoing = self._machine, outgoing_rules(self._machine)
-        burnt = self._burnt_later(outgoing)
-        states = [(machine.start, (0,) * len(self._words))]
-        numbers, sources, destinations = {states[0]: 0}, [], []
-        for number, (location, positions) in enumerate(states):
-            for rule in outgoing[location]:
-                checkpoint()
-                if (after := self._after(positions, machine.label(rule))) is None:
-                    continue
-                head = machine.destinations[rule]
+    def steps(self, location: int, fact: _Positions) -> Iterator[tuple[int, _Positions]]:
+        for rule in paced(self._outgoing[location], 16):
+            if (after := self._after(fact, self._machine.label(rule))) is not None:
+                burnt = self._burnt_later[self._machine.destinations[rule]]
                 pairs = zip(self._words, after, strict=True)
-                state = head, tuple(position * (name in burnt[head]) for name, position in pairs)
-                if numbers.setdefault(state, len(states)) == len(states):
-                    states.append(state)
-                sources.append(number)
-                destinations.append(numbers[state])
-                self._originals.append(rule)
-            if len(sources) > _MOST_RULES:
-                raise UndecidedError(f"unrolled, the machine has over {_MOST_RULES:,} rules")
-        ends = [number for number, state in enumerate(states) if state[0] == machine.target]
-        label_ids = map(machine.label_ids.__getitem__, self._originals)
-        return replace(
-            machine,
-            locations=tuple(map(str, range(len(states) + 1))),
-            labels=(*machine.labels, ()),
-            sources=(*sources, *ends),
-            destinations=(*destinations, *[len(states)] * len(ends)),
-            label_ids=(*label_ids, *[len(machine.labels)] * len(ends)),
-            start=0,
-            target=len(states),
-        )
-
-    def rolled_up(self, witness: Witness) -> Witness:
-        """A witness for the unrolled machine, in the rules of the original."""
-        own = self._originals
-        run = (
-            Segment(tuple(own[rule] for rule in rules if rule < len(own)), times)
-            for rules, times in witness.run
-        )
-        return replace(witness, run=joined(run))
+                yield rule, tuple(position * (name in burnt) for name, position in pairs)
 
     def _after(self, positions: _Positions, label: Label) -> _Positions | None:
         """None if the fuel cannot serve the label's reads."""
@@ -93,9 +55,14 @@ class Fuel:
                     return None
         return tuple(after.values())
 
-    def _burnt_later(self, outgoing: list[list[int]]) -> dict[int, set[str]]:
+    @cached_property
+    def _outgoing(self) -> list[list[int]]:
+        return outgoing_rules(self._machine)
+
+    @cached_property
+    def _burnt_later(self) -> dict[int, set[str]]:
         """For each location, the channels whose fuel may yet be read. Only theirs matters."""
-        machine, burnt, later = self._machine, {}, set[str]()
+        machine, outgoing, burnt, later = self._machine, self._outgoing, {}, set[str]()
         for members in reversed(components(outgoing, machine.destinations, [machine.start])):
             actions = machine.actions(rule for each in paced(members) for rule in outgoing[each])
             later = later | {name for name, _, word in actions if self._fuel_in(name, word)}

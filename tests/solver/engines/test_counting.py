@@ -18,7 +18,7 @@ from lcmgen.solver.engines.problem import Problem
 
 from support import naive, random_machines
 from support.random_machines import disguised
-from support.random_nets import onward, planted_net, walked, with_tests
+from support.random_nets import onward, planted_net, upward, walked, with_tests
 from support.random_protocols import KINDS, LIVENESS, knotted, with_kind
 
 
@@ -80,7 +80,7 @@ def test_liveness(generator, question):
 
 
 @pytest.mark.usefixtures("by_counts_alone")
-@pytest.mark.parametrize("generator", [with_tests, onward, knotted])
+@pytest.mark.parametrize("generator", [with_tests, onward, upward, knotted])
 def test_the_end_of_a_random_run_is_never_ruled_out(generator):
     machines = (walked(with_kind(generator, seed, KINDS[seed % 3]), seed) for seed in range(150))
     seen = Counter(map(answer, machines))

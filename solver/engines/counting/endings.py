@@ -1,0 +1,55 @@
+"""What the changes of any whole run must add up to, as far as its last checks tell.
+
+Those are the goals, or an exit such as `x-=3 x==0` that every run takes and after which x stays as
+it is. The numbers are *levels*: what there would be if nothing were lost.
+"""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ...base.clock import paced
+from ..preparing.effects import Message
+from .net import FINISH, Net, NetMove
+
+
+class Ending(NamedTuple):
+    least: int = 0
+    most: float = math.inf
+
+
+def endings(net: Net) -> dict[Message, Ending]:
+    rank = net.problem.graph.rank
+    last_changed: dict[Message, int] = {}
+    for tail, _, tally, _ in paced(net.moves, 16):
+        for message in (each for each, shift in tally.shifts.items() if shift.change):
+            last_changed[message] = max(rank[tail], last_changed.get(message, 0))
+    found: dict[Message, Ending] = {}
+    for position, moves in _gates(net):
+        for message in paced(moves[0].tally.shifts, 16):
+            shifts = [move.tally.shifts[message] for move in moves if message in move.tally.shifts]
+            if len(shifts) == len(moves) and last_changed.get(message, 0) <= position:
+                least = min(shift.need + shift.change for shift in shifts)
+                most = max(
+                    math.inf if shift.exactly is None else shift.exactly + shift.change
+                    for shift in shifts
+                )
+                known = found.get(message, Ending())
+                found[message] = Ending(max(least, known.least), min(most, known.most))
+    return found
+
+
+def _gates(net: Net) -> Iterator[tuple[float, list[NetMove]]]:
+    """Sets of moves of which every run makes one, each with the rank of their component."""
+    graph, furthest = net.problem.graph, 0.0
+    exits: dict[int, list[NetMove]] = {}
+    for move in paced(net.moves):
+        if not move.is_inner:
+            exits.setdefault(graph.rank[move.tail], []).append(move)
+    for position, moves in paced(sorted(exits.items()), 16):
+        if furthest <= position:  # No earlier move leads past it.
+            yield position, moves
+        heads = (math.inf if move.head == FINISH else graph.rank[move.head] for move in moves)
+        furthest = max(furthest, *heads)
+    if goals := [move for move in paced(net.moves) if move.head == FINISH]:
+        yield math.inf, goals
