@@ -11,7 +11,7 @@ from ..memo import Memo
 from ..preparing.effects import Message
 from ..sat import CADICAL, SatSolver
 from .budget import Budget
-from .endings import Ending
+from .endings import FinalLevel
 from .net import FINISH, Net, Place, Shift
 
 _SHORT_SUM = 8  # In moves. More tells CaDiCaL more, in up to 2 to that power of gates.
@@ -91,7 +91,7 @@ class Usage:
     def add_short_sums(self) -> None:
         """At the end there is enough of each message, and not too much."""
         for message in paced(self.stages, 16):
-            least, most = self.budget.endings.get(message, Ending())
+            least, most = self.budget.endings.get(message, FinalLevel())
             self.formula.require(self._may_end(message, least, sign=1))
             self.formula.require(self._may_end(message, most, sign=-1))
 

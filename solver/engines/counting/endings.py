@@ -13,18 +13,18 @@ from ..preparing.effects import Message
 from .net import FINISH, Net, NetMove
 
 
-class Ending(NamedTuple):
+class FinalLevel(NamedTuple):
     least: int = 0
     most: float = math.inf
 
 
-def endings(net: Net) -> dict[Message, Ending]:
+def endings(net: Net) -> dict[Message, FinalLevel]:
     rank = net.problem.graph.rank
     last_changed: dict[Message, int] = {}
     for tail, _, tally, _ in paced(net.moves, 16):
         for message in (each for each, shift in tally.shifts.items() if shift.change):
             last_changed[message] = max(rank[tail], last_changed.get(message, 0))
-    found: dict[Message, Ending] = {}
+    found: dict[Message, FinalLevel] = {}
     for position, moves in _gates(net):
         for message in paced(moves[0].tally.shifts, 16):
             shifts = [move.tally.shifts[message] for move in moves if message in move.tally.shifts]
@@ -34,8 +34,8 @@ def endings(net: Net) -> dict[Message, Ending]:
                     math.inf if shift.exactly is None else shift.exactly + shift.change
                     for shift in shifts
                 )
-                known = found.get(message, Ending())
-                found[message] = Ending(max(least, known.least), min(most, known.most))
+                known = found.get(message, FinalLevel())
+                found[message] = FinalLevel(max(least, known.least), min(most, known.most))
     return found
 
 
