@@ -101,7 +101,10 @@ class Domain(Generic[T]):
                 count += 1
                 yield from ((kind, each) for each in pair)
         for number in range(count, _PAIRS_OF_A_SIZE):
-            yield from (("random", each) for each in self._pair(size, Random(f"{seed} {number}")))
+            found = self._pair(size, Random(f"{seed} {number}"))
+            yield from (("random", each) for each in found)
+            if len(found) < 2:  # All its draws had one answer, so more would be in vain.
+                return
 
     def samples(self, size: int, seed: int) -> Iterator[tuple[T, bool | None]]:
         """Ever better random instances: the first that is drawn, the same with its answer, and
@@ -116,6 +119,7 @@ class Domain(Generic[T]):
             yield from islice(((each, wanted) for each in drawn if self._answer(each) == wanted), 1)
 
     def _answer(self, instance: T) -> bool:
+        checkpoint()
         return self.source.decide(instance).is_yes
 
     def _drawn(self, size: int, chance: Random, standard: int = 0) -> Iterator[T]:

@@ -63,7 +63,7 @@ class Campaign:
         self._numbers = count(1)
         self._began = time.monotonic()
         self._spent = 0.0
-        """Seconds until the last verdict."""
+        """Seconds until the last verdict, or the end."""
         self._has_begun = self._is_broken_off = False
         self._patience = 0.0
         self._second_chances = _SECOND_CHANCES
@@ -95,6 +95,7 @@ class Campaign:
                         yield case, verdict
                     if self.is_over:
                         return
+        self._spent = self.elapsed
 
     def passes(self, strict: bool) -> bool:
         """Whether it has shown enough, if it has found no fault."""

@@ -8,11 +8,12 @@ from functools import partial
 from itertools import count
 from typing import Any, NamedTuple
 
-from ....solver.base.clock import time_limit
+from ....solver.base.clock import time_limit, watched
 from ....solver.base.errors import OutOfTimeError
 from ...sources.domain import Domain
 
-_SECONDS_FOR_A_BATCH = 0.3  # After a slower one the next size may take far too long to draw.
+_SECONDS_UNSTOPPABLE = 0.25  # After a longer step, one at the next size may overrun any limit.
+_SHARES = 3  # A batch gets one of these of the time left, so a size with one answer stops no other.
 _LADDER = (2, 3, 4, 6, 9, 13), (19, 28, 42, 66, 130)
 """Sizes that grow by about half. They end just past 32, 64 and 128, where a bound may lie."""
 
@@ -42,7 +43,7 @@ class Round(NamedTuple):
 
     role: Role
     batches: list[Callable[[], Iterable[Probe]]]
-    """Each draws some instances. Later ones are left out if these are slow to draw."""
+    """Each draws some instances. Later ones are left out if a single one is slow to draw."""
     patience: float
     """A case that takes longer is slow. More reaches larger instances, and tries fewer."""
     length: float
@@ -51,18 +52,34 @@ class Round(NamedTuple):
     def drawn(self, seconds: float) -> Iterator[Drawing]:
         """More after each batch, so that a process that is stopped leaves some."""
         probes: list[Probe] = []
-        deadline = time.monotonic() + seconds
-        for number, batch in enumerate(self.batches, 1):
-            began = time.monotonic()
+        deadline, pace, is_whole = time.monotonic() + seconds, _Pace(), True
+        for later, batch in zip(reversed(range(len(self.batches))), self.batches, strict=True):
+            share = (deadline - pace.restart()) / min(1 + later, _SHARES)
             try:
-                with time_limit(max(deadline - began, 0.001)):
+                with time_limit(max(share, 0.001)), watched(pace.note):
                     probes.extend(batch())
             except OutOfTimeError:
-                yield probes, False
+                is_whole = False
+            pace.note()
+            yield probes, is_whole and not later
+            is_risky = pace.longest > _SECONDS_UNSTOPPABLE and seconds < math.inf
+            if is_risky or time.monotonic() > deadline:
                 return
-            yield probes, number == len(self.batches)
-            if time.monotonic() - began > _SECONDS_FOR_A_BATCH and seconds < math.inf:
-                return
+
+
+class _Pace:
+    """The longest time between two checkpoints, such as one call of a user's `decide`."""
+
+    def __init__(self) -> None:
+        self.longest = self._last = 0.0
+
+    def restart(self) -> float:
+        self._last = time.monotonic()
+        return self._last
+
+    def note(self) -> None:
+        before = self._last
+        self.longest = max(self.longest, self.restart() - before)
 
 
 def opening(domain: Domain[Any], seed: int) -> Iterator[Round]:

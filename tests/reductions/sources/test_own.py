@@ -4,11 +4,15 @@ import json
 import math
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import pytest
 
 from lcmgen.reductions import Source, assert_valid, claims, read_instance, validate
+from lcmgen.reductions.sources.domain import Domain
+from lcmgen.reductions.sources.own import OwnProblem
+from lcmgen.reductions.validation.campaign.plan import opening
 from lcmgen.solver import Builder, InputError
 
 # Is the sum of the numbers even?
@@ -162,3 +166,16 @@ def test_functions_that_are_in_no_file():
     assert validate(1, reduce).status == "skipped"
     with pytest.raises(InputError, match="the source 'odd' has none"):
         claims(source=odd, decode=list)(reduce)
+
+
+def test_a_size_with_one_answer_does_not_keep_the_campaign_from_larger_ones():
+    """Up to size 2 all are yeses, and to look among them for a no would take all the time."""
+
+    def generate(size, random):
+        time.sleep(0.002 * (size <= 2))
+        return size, random.random()
+
+    source = Source("late", generate, lambda instance: instance[0] <= 2 or instance[1] < 0.5)
+    *_, small_pairs = opening(Domain(OwnProblem(source)), seed=0)
+    *_, (probes, _) = small_pairs.drawn(seconds=1)
+    assert max(probe.instance.size for probe in probes) > 2
