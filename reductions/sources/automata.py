@@ -38,6 +38,11 @@ def _counting(period: int, accepting: int) -> Acceptor:
     return Acceptor(tuple(((state + 1) % period,) for state in range(period)), (accepting,))
 
 
+def _coprime(*periods: int) -> AutomataInstance:
+    """Their shortest word has almost as many letters as the product of the periods."""
+    return AutomataInstance(1, tuple(_counting(period, period - 1) for period in periods))
+
+
 _DEGENERATE = [
     AutomataInstance(1, ()),
     *map(_automata, ("0", "0+", "1+ 1", "1 1+", "0 1+", "01 11+", "10 11+", "00 11+")),
@@ -51,6 +56,7 @@ _SMALL = [
     _automata("1+ 0", "1 0+"),  # Each accepts some word, at other times.
     _automata("12 11+ 22", "21 11+ 22"),  # The same lengths, but other letters.
     _automata("1 0+", "1 2 0+"),  # The shortest word is longer than any automaton.
+    _coprime(3, 4),  # It is longer than all of them together.
     _automata("10 01+", "01 10+", "11+ 00"),  # Any two agree on a word.
     _automata("10 01+", "01 10+", "11 00+"),
     _automata("001 111+", "010 111+"),
@@ -145,10 +151,12 @@ class AutomataIntersection(SourceProblem[AutomataInstance]):
         return [*_DEGENERATE, *with_contrasts(self, _SMALL)]
 
     def critical(self, size: int) -> Iterator[AutomataInstance]:
-        """Many automata, many states, and many letters."""
+        """Many automata, many states, many letters, and a word of exponential length."""
         yield AutomataInstance(1, (_counting(2, 1),) * size)
         yield AutomataInstance(1, (_counting(size, size - 1), _counting(size, size - 1)))
         yield AutomataInstance(size, (Acceptor(((0,) * size, (1,) * size), (1,)),))
+        if size <= len(periods := (2, 3, 5, 7, 11)):
+            yield _coprime(*periods[:size])
 
     def tweaks(self, instance: AutomataInstance) -> Iterator[Tweak]:
         for index, (rows, accepting) in enumerate(instance.automata):

@@ -14,7 +14,7 @@ from .problem import Measure, Ruling, SourceProblem, Tweak, amount, without
 Statement = tuple[Any, ...]
 """`("inc", counter, next)` or `("dec", counter, next, next_if_zero)`."""
 
-_MOST_DOUBLINGS = 13  # The oracle takes a step for each unit.
+_MOST_DOUBLINGS, _MOST_BITS = 13, 9  # The oracle takes a step for each unit.
 _LENGTHS = {"inc": 3, "dec": 4}
 _BLOCK, _CANDIDATES = 6, 20  # More candidates for a drawn block of lines give longer runs.
 
@@ -35,6 +35,22 @@ def _program(text: str, bound: int) -> CounterProgram:
     return CounterProgram(1 + max((line[1] for line in lines), default=0), lines, bound)
 
 
+def _counting_in_binary(bits: int) -> CounterProgram:
+    """It ends when the highest bit carries, after exponentially many steps in little room."""
+    lines: list[Statement] = []
+    for bit in range(bits):
+        lines += ("dec", bit, 2 * bit + 2, 2 * bit + 1), ("inc", bit, 0)
+    return CounterProgram(bits, tuple(lines), bits)
+
+
+def _nested(size: int) -> CounterProgram:
+    """It counts down from `size`, and each time moves what is left to and fro."""
+    lines: list[Statement] = [("inc", 0, line + 1) for line in range(size)]
+    lines += ("dec", 0, size + 1, size + 5), ("dec", 0, size + 2, size + 3), ("inc", 1, size + 1)
+    lines += ("dec", 1, size + 4, size), ("inc", 0, size + 3)
+    return CounterProgram(2, tuple(lines), size)
+
+
 _DEGENERATE = [
     *(_program(text, bound) for text in ("", "+01", "+00", "-001", "-010") for bound in (0, 1)),
     _program("+02 +01", 1),  # It jumps over a line.
@@ -52,6 +68,7 @@ _SMALL = [
     _program("+01 +02 -035 +14 +12", 4),
     # It counts down from 2, and must find exactly that.
     _program("+01 +02 -032 -043 -045", 2),
+    _counting_in_binary(4),  # It has more steps than its lines times its bound.
 ]
 
 
@@ -155,7 +172,7 @@ class BoundedHalting(SourceProblem[CounterProgram]):
         return [*_DEGENERATE, *with_contrasts(self, _SMALL)]
 
     def critical(self, size: int) -> Iterator[CounterProgram]:
-        """Many lines, many counters, and a bound of many bits."""
+        """Many lines, many counters, a bound of many bits, and long runs."""
         yield CounterProgram(1, tuple(("inc", 0, line + 1) for line in range(size)), size)
         lines: list[Statement] = []
         for counter in range(size):
@@ -165,7 +182,9 @@ class BoundedHalting(SourceProblem[CounterProgram]):
             )
         yield CounterProgram(size, tuple(lines), 1)
         yield _program("+01 -021", 2**size)
-        if size <= _MOST_DOUBLINGS:  # This one needs all of its bound.
+        if size <= _MOST_DOUBLINGS:
+            yield from (_nested(size), _counting_in_binary(min(size, _MOST_BITS)))
+            # This one needs all of its bound.
             lines = [("inc", 0, 1)]
             for turn in range(size):
                 here, old, new = len(lines), turn % 2, 1 - turn % 2

@@ -5,10 +5,11 @@ import re
 
 import pytest
 
+from lcmgen.instances.samples.sources import from_automata, from_counter_program
 from lcmgen.instances.samples.sources.ackermann import fast_growing
 from lcmgen.reductions import assert_valid, claims, read_instance, sat2lcm, validate
 from lcmgen.reductions.building import reduction_named
-from lcmgen.solver import Builder, solve
+from lcmgen.solver import Action, Builder, solve
 
 from support.source_samples import FOLDER, SLIPS, sample, slipped
 
@@ -79,3 +80,35 @@ def test_public_files(corpus):
             graph = read_instance(corpus / "col/myciel3.col", source, k=k)
             cases.append((graph, f"from_{source.replace('-', '_')}"))
     assert {validate(each, sample(name), timeout=None).status for each, name in cases} == {"agree"}
+
+
+@claims(source="automata-intersection")
+def with_a_short_word(instance):
+    """The classic mistake: some shared word would be no longer than all the automata together."""
+    states = sum(len(automaton.transitions) for automaton in instance.automata)
+    return with_fuel(from_automata.reduce(instance), states, lambda name: "letter" in name)
+
+
+@claims(source="counter-program")
+def with_a_short_run(instance):
+    steps = len(instance.program) * (instance.bound + 1) + 1
+    machine = from_counter_program.reduce(instance).asking(semantics="reliable")
+    return with_fuel(machine, steps, lambda name: "line" in name)
+
+
+def with_fuel(machine, units, burns):
+    """Each rule from elsewhere into a location whose name `burns` takes a unit."""
+    channels = [name for name in machine.channels if name not in machine.counters]
+    start = {**machine.start_contents, "fuel": units}
+    pen = Builder(0, channels=channels, counters=[*machine.counters, "fuel"], contents=start)
+    for source, destination, label in machine.rules():
+        cost = source != destination and burns(machine.locations[destination])
+        pen.rule(source, destination, (*label, Action("fuel", False, int(cost))))
+    return pen.build(machine.target, semantics=machine.semantics)
+
+
+@pytest.mark.parametrize("reduction", [with_a_short_word, with_a_short_run])
+def test_the_core_refutes_a_bound_on_the_length_of_a_run(reduction):
+    core = reduction_named(reduction).domain.core()
+    verdicts = (validate(each, reduction, timeout=None) for each in core)
+    assert next(each for each in verdicts if each.status != "agree").reason == "incomplete"
