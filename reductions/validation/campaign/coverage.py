@@ -30,12 +30,15 @@ class Coverage:
         self._beyond: set[Measure] = set()
         self._built: list[Measure] = []
         self._contrasts = 0
+        self.lifts: set[bool | None] = set()
+        """How `lift` has fared on the yeses that were decided. None if it made no run."""
 
     def record(self, instance: Any, verdict: Verdict, was_solved: bool) -> None:
         self._contrasts += verdict.contrasts
         if verdict.status is Status.AGREE:
             self._agreed[instance] = bool(verdict.sat)
             self._undecided.pop(instance, None)
+            self.lifts.update([verdict.lifted] if verdict.sat else [])
         elif verdict.status in (Status.UNKNOWN, Status.SKIPPED):
             if was_solved:
                 self.leave_out(instance)

@@ -124,6 +124,8 @@ class Campaign:
         self.findings.warn(name, given)
         if self.coverage.growth.looks_exponential:
             warn("its machines seem to grow exponentially, so it may prove no hardness", name)
+        if self.coverage.lifts == {None} and self.trial.reduction.claims(self.trial.variant).lift:
+            warn("its `lift` returned None for every yes, so that claim was never checked", name)
         if size := self.findings.survey.late_tangle:
             cause = f"its machines are flat only up to some size, and not for {size}"
             warn(f"{cause}; look for {COLLIDING_NAMES}", name)

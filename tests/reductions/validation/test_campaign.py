@@ -343,6 +343,14 @@ def test_locations_whose_names_collide_get_a_warning_even_without_the_solver():
         campaign.warn("mine", set())
 
 
+def test_a_lift_that_never_makes_a_run_gets_a_warning():
+    campaign = campaign_of(claims(lift=lambda formula, model: None)(sat2lcm))
+    formula = Formula(1, [[1]])
+    campaign.coverage.record(formula, judge(formula, campaign.trial), was_solved=True)
+    with pytest.warns(InputWarning, match="`lift` returned None for every yes"):
+        campaign.warn("mine", set())
+
+
 def test_a_trivial_counterexample_stands_beside_a_telling_one():
     reduction = slips.reduction(*slips.SLIPS["no last clause"])
     verdict = validate(Formula(3, [[1, 2], [3], [-2], [-1]]), reduction)
