@@ -26,6 +26,13 @@ Held = str | Word | Mapping[str, Letters | Word | int]
 """Contents: as text, as the word of the only channel, or for each channel and counter."""
 
 
+class _Unstated(str):
+    """Tells contents that are left out from those that a program has joined from nothing."""
+
+
+_ANYTHING = _Unstated()
+
+
 class Builder:
     """A pen that stands on a location, `here`, and draws rules from it.
 
@@ -122,7 +129,7 @@ class Builder:
         self,
         target: Name | None = None,
         *,
-        contents: Held = "",
+        contents: Held = _ANYTHING,
         question: str = Question.REACH,
         semantics: str = Semantics.LOSSY,
         lossy: Iterable[str] | None = None,
@@ -153,6 +160,9 @@ class Builder:
         )
         for cause in list(regular_expressions(machine).values())[:MOST_WARNINGS]:
             warn(cause)
+        is_exact = (machine.semantics, machine.question) == (Semantics.RELIABLE, Question.REACH)
+        if is_exact and len(self.channels) == 1 and contents is not _ANYTHING and contents == "":
+            warn("contents='' lets the target hold anything; for an empty channel give 'eps'")
         return machine if lossy is None else machine.with_lossy(lossy)
 
     def _location(self, location: Name) -> int:

@@ -28,6 +28,7 @@ MOST_WARNINGS = 5  # Of one kind, for one machine.
 _OPERATOR = re.compile(r"([!?])")
 ARITHMETIC = re.compile(r"(==|[+-]=(?!=))")
 _EXPRESSION = re.compile(r"\*|.\+$|.\|.")
+_OTHER_ARITHMETIC = re.compile(r" (\S+?) ?(?:\+\+|--|[<>]|[+-] ?[0-9])")
 _BRACKETED = re.compile(r"(?:^| )\([^ ()]*(?: [^ ()]+)+ ?\)(?: |$)")
 
 
@@ -115,6 +116,8 @@ class Notation:
             if self._counters and not name and is_numeral(word):
                 raise InputError(f"say what holds {quoted(word)}: write 'NAME = {word[:20]}'")
             if name not in self._counters:
+                if name[:-1].strip() in self._counters and name[-1] in "<>=":
+                    raise InputError("write 'NAME = NUMBER'; a lossy counter may also hold more")
                 name = self.channel(name, "write 'CHANNEL = WORD'")
             if name in tokens:
                 raise InputError(
@@ -201,6 +204,8 @@ class Notation:
                     f"{quoted(f'{channel}?{word[0]}')} reads nothing, so it never blocks; "
                     f"'lcm 3' and Builder test for emptiness with {quoted(channel + '==eps')}"
                 )
+            if self._counters:
+                self._doubt_arithmetic(channel + operator + " ".join(word))
         return [Action(name, sign == "!", self.word(word)) for name, sign, word in written]
 
     def _actions_opened(
@@ -212,6 +217,14 @@ class Notation:
         channel = self.channel(head, f"write its name before {quoted(token)}")
         pairs = zip(rest[::2], rest[1::2], strict=True)
         return [(channel, operator, letter.split()) for operator, letter in pairs]
+
+    def _doubt_arithmetic(self, action: str) -> None:
+        """In `c!a x++` the `x++` is a letter."""
+        for name in filter(self._counters.__contains__, _OTHER_ARITHMETIC.findall(action)):
+            cause = (
+                f"all of {quoted(action)} is one word of letters, and leaves {quoted(name)} alone"
+            )
+            self._doubts.append(f"{cause}; a counter takes '+=', '-=' and '==0'")
 
     def _doubt_brackets(self, text: str) -> None:
         cause = f"in {quoted(text)} the brackets are part of the letters' names"

@@ -137,3 +137,10 @@ def test_odd_names_alone_are_not_warned_of(word):
     with warnings.catch_warnings(action="error"):
         parse_lcm(format_lcm(Builder("p").loop(f"!eps !{word} ?{word}").build()))
         Builder("p").loop("?y+ y-").build()
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_target_that_is_joined_from_no_letters_gets_a_warning():
+    assert not Builder("p").build(semantics="reliable").target_contents
+    with pytest.warns(InputWarning, match="for an empty channel give 'eps'"):
+        Builder("p").build(contents=" ".join([]), semantics="reliable")

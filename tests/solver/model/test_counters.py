@@ -249,3 +249,21 @@ def test_scm_takes_tests_and_spec_takes_only_counters():
     assert "ch_x' = ch_x+2" in export(Builder("p", counters="x").loop("x+=2").build(), "spec")
     with pytest.raises(InputError, match="spec cannot test counter 'x'"):
         export(Builder("p", counters="x").loop("x==0").build(), "spec")
+
+
+@pytest.mark.parametrize("slip", ["x++", "x--", "x>0", "x > 0", "x+1", "b x - 1"])
+def test_other_arithmetic_after_a_word_gets_a_warning(slip):
+    with pytest.warns(InputWarning, match="one word of letters, and leaves 'x' alone"):
+        Builder("p", channels=["c"], counters=["x"]).loop(f"c!a {slip}")
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_letter_may_be_named_after_a_counter():
+    machine = Builder("p", channels=["c"], counters=["x"]).loop("c!x x x+ x1 y++").build()
+    assert set(machine.alphabet) == {"x", "x+", "x1", "y++"}
+
+
+@pytest.mark.parametrize("contents", ["x >= 1", "x<=1", "x == 1"])
+def test_a_comparison_in_contents_is_explained(contents):
+    with pytest.raises(InputError, match="write 'NAME = NUMBER'"):
+        Builder("p", counters=["x"]).build(contents=contents)
