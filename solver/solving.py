@@ -13,6 +13,7 @@ from .base.errors import (
     NotFlatError,
     UndecidedError,
     is_interruption,
+    require_kind,
 )
 from .model.machine import Choice, Machine
 from .proofs import check
@@ -123,6 +124,7 @@ def solve(
     >>> print(solve(machine).answer, solve(machine.asking(semantics="reliable")).answer)
     yes no
     """
+    require_kind(machine, Machine)
     began = time.monotonic()
     with time_limit(timeout), collector_paused():
         result = _decided(machine, engine)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pkgutil import resolve_name
 from typing import Any, Literal, overload
 
-from ...solver.base.errors import InputError, unknown_name
+from ...solver.base.errors import InputError, require_kind, unknown_name
 from ...solver.model.machine import Machine
 from ...solver.proofs.witness import Witness
 from ...solver.scm.reader import parse_scm, read_scm
@@ -148,6 +148,7 @@ def export(
     >>> "digraph" in export(Builder("p").step("q", "!a").build(), "dot")
     True
     """
+    require_kind(machine, Machine)
     chosen = format_named(name)
     pieces: Iterable[Any] = chosen.pieces(machine, capacity=capacity, witness=witness)
     return b"".join(pieces) if chosen.is_binary else "".join(pieces)

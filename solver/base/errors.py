@@ -165,6 +165,13 @@ def looked_up(kind: str, name: str, known: Mapping[str, T]) -> T:
     return known[name]
 
 
+def require_kind(given: object, *kinds: type) -> None:
+    """For an argument that is easily mixed up, such as a `Builder` for its machine."""
+    if not isinstance(given, kinds):
+        wanted = " or ".join(kind.__name__ for kind in kinds)
+        raise InputError(f"expected a {wanted}, not {type(given).__name__}")
+
+
 def _located(cause: str, file: str | None, line: int | None) -> str:
     place = ":".join(str(part) for part in (file, line) if part is not None)
     return f"{place}: {cause}" if place else cause

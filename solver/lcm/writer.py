@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from ..base.clock import paced
-from ..base.errors import InputError, quoted
+from ..base.errors import InputError, quoted, require_kind
 from ..base.files import FilePath, write_text
 from ..base.limits import Limits
 from ..model.machine import UNNAMED, Machine
@@ -44,6 +44,7 @@ def format_lcm(machine: Machine) -> str:
 
 def lcm_pieces(machine: Machine) -> Iterator[str]:
     """The same text in pieces, so that a large file never stands in memory whole."""
+    require_kind(machine, Machine)
     _require_names(machine)
     version = 2 if machine.lossy else 1
     if machine.counters or LOWERED.intersection(machine.alphabet):

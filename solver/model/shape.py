@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import dataclass
 
 from ..base.clock import collector_paused, paced
-from ..base.errors import NotFlatError, quoted
+from ..base.errors import NotFlatError, quoted, require_kind
 from .control import components, inner_rules, outgoing_rules, shortest_path
 from .machine import Machine
 from .notation import format_label
@@ -52,6 +52,7 @@ def analyse(machine: Machine) -> Shape:
     >>> print(analyse(Builder("p").loop("!a").loop("!b").build()))
     not flat
     """
+    require_kind(machine, Machine)
     with collector_paused():
         sources, destinations = machine.sources, machine.destinations
         count = len(machine.locations)

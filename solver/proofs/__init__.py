@@ -3,7 +3,7 @@
 Nothing here imports an engine or a solver. It rests on `base`, `words` and `model` alone.
 """
 
-from ..base.errors import InvalidWitnessError, unknown_name
+from ..base.errors import InvalidWitnessError, require_kind, unknown_name
 from ..model.machine import Machine, Question, Semantics
 from .files import read_certificate, write_certificate
 from .invariant import Invariant
@@ -33,6 +33,8 @@ def check(
     Traceback (most recent call last):
     lcmgen.solver.base.errors.InvalidWitnessError: it is a proof for lossy, not for reliable
     """
+    require_kind(machine, Machine)
+    require_kind(witness, Witness, Invariant)
     require_subject(witness, question, semantics, expect)
     if isinstance(witness, Witness):
         check_witness(machine, witness)

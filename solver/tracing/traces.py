@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
 from ..base.caching import cached_property
+from ..base.errors import require_kind
 from ..base.hooks import drawn
 from ..base.numerals import counted, to_decimal
 from ..model.machine import Machine, Question
@@ -273,6 +274,8 @@ def trace(machine: Machine, witness: Witness) -> Trace:
     p -> q : !a   a
     the target is met
     """
+    require_kind(machine, Machine)
+    require_kind(witness, Witness)
     check(machine, witness)
     asked = machine.asking(witness.question, witness.semantics)
     return Trace(machine=asked, run=witness.run, cycle=witness.cycle)
@@ -288,5 +291,6 @@ def why_not(machine: Machine, *, seconds: float = DEFAULT_SECONDS) -> Trace:
     >>> list(why_not(Builder("p").step("q", "?a").build()).lines())[-1]
     '    blocks on a: the channel is empty'
     """
+    require_kind(machine, Machine)
     hint = find_hint(machine, seconds)
     return Trace(machine=machine, run=hint.furthest.run, hint=hint)

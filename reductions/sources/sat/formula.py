@@ -39,7 +39,7 @@ class Formula:
 
     def __init__(self, variables: int, clauses: Iterable[Iterable[int]]) -> None:
         object.__setattr__(self, "variables", variables)
-        object.__setattr__(self, "clauses", tuple(map(tuple, clauses)))
+        object.__setattr__(self, "clauses", tuple(map(_clause, clauses)))
         if variables < 0:
             raise InputError("the number of variables cannot be negative")
         for literal in {literal for clause in self.clauses for literal in clause}:
@@ -79,3 +79,9 @@ class Formula:
     def sha256(self) -> str:
         """The digest of `to_dimacs()`, so that comments, layout and encoding do not count."""
         return hashlib.sha256(self.to_dimacs().encode()).hexdigest()
+
+
+def _clause(literals: Iterable[int]) -> Clause:
+    if isinstance(literals, int):
+        raise InputError("each clause is a list of literals, as in [[1, -2], [2]]")
+    return tuple(literals)

@@ -5,6 +5,8 @@ from dataclasses import fields, replace
 
 import pytest
 
+from lcmgen.instances.formats import export
+from lcmgen.reductions import Formula
 from lcmgen.solver import (
     Action,
     Builder,
@@ -12,10 +14,13 @@ from lcmgen.solver import (
     InputWarning,
     Machine,
     Word,
+    analyse,
+    check,
     format_lcm,
     parse_lcm,
     solve,
 )
+from lcmgen.solver.tracing import trace, why_not
 
 SKIPPING = Builder("p", channels=["c", "d"]).step("q", "c!a b").step("r", "c?b").build()
 
@@ -144,3 +149,21 @@ def test_a_target_that_is_joined_from_no_letters_gets_a_warning():
     assert not Builder("p").build(semantics="reliable").target_contents
     with pytest.warns(InputWarning, match="for an empty channel give 'eps'"):
         Builder("p").build(contents=" ".join([]), semantics="reliable")
+
+
+@pytest.mark.parametrize(
+    ("mistake", "message"),
+    [
+        (solve, "a Machine, not Builder"),
+        (analyse, "a Machine, not Builder"),
+        (format_lcm, "a Machine, not Builder"),
+        (why_not, "a Machine, not Builder"),
+        (lambda pen: export(pen, "dot"), "a Machine, not Builder"),
+        (lambda pen: check(pen.build(), solve(pen.build())), "Witness or Invariant, not Result"),
+        (lambda pen: trace(pen.build(), None), "a Witness, not NoneType"),
+        (lambda _: Formula(2, [1, 2]), "each clause is a list of literals"),
+    ],
+)
+def test_an_argument_of_the_wrong_kind_is_named(mistake, message):
+    with pytest.raises(InputError, match=message):
+        mistake(Builder("p"))
