@@ -1,6 +1,6 @@
 """Checking the values that a JSON file or a user's program gives for an instance."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from ...solver.base.clock import checkpoint
@@ -41,6 +41,13 @@ def listed(value: object, subject: str, length: int | None = None) -> tuple[Any,
         wanted = "a list" if length is None else f"a list of {length}"
         raise InputError(f"{subject} must be {wanted}, not {_shown(value)}")
     return tuple(value)
+
+
+def picked(decoded: Iterable[Any]) -> Iterable[Any]:
+    """What `decode` has chosen. Of a mapping, that is each key whose value is not `False`."""
+    if isinstance(decoded, Mapping):
+        return [key for key, value in decoded.items() if value is not False]
+    return decoded
 
 
 def require_room(noun: str, count: int, limits: Limits | None = None) -> None:

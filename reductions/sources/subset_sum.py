@@ -7,7 +7,7 @@ from typing import Any
 
 from ...solver.base.clock import paced
 from .domain import with_contrasts
-from .fields import fields_of, listed, whole
+from .fields import fields_of, listed, picked, whole
 from .problem import Measure, Ruling, SourceProblem, Tweak, without
 
 
@@ -76,7 +76,8 @@ class SubsetSum(SourceProblem[SumInstance]):
 
     def solution(self, instance: SumInstance, decoded: Iterable[Any]) -> tuple[int, ...]:
         last = len(instance.numbers) - 1
-        return tuple(sorted(whole(each, "an index from decode", 0, last) for each in decoded))
+        indices = (whole(each, "an index from decode", 0, last) for each in picked(decoded))
+        return tuple(sorted(indices))
 
     def flaw(self, instance: SumInstance, solution: tuple[int, ...]) -> str | None:
         if len(set(solution)) < len(solution):

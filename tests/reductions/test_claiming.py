@@ -182,3 +182,11 @@ def test_an_unknown_lists_its_attempts(own):
     assert outcome.status == 3
     assert [attempt["engine"] for attempt in json.loads(outcome.out)["attempts"]] == ["grid"]
     assert "\n  grid, " in own(*options).out
+
+
+def test_decode_may_map_each_variable_to_its_value():
+    def as_mapping(formula, run):
+        return {number: number in decode(formula, run) for number in (1, 2, 3)}
+
+    verdict = validate(FORMULA, claims(decode=as_mapping)(registers))
+    assert (verdict.status, verdict.assignment) == ("agree", (-1, 2, 3))

@@ -6,7 +6,7 @@ from random import Random
 from typing import Any
 
 from ..domain import with_contrasts
-from ..fields import whole
+from ..fields import picked, whole
 from ..problem import Ruling
 from ..sat.formula import Formula
 from ..sat.oracle import find_model
@@ -48,7 +48,8 @@ class VertexCover(GraphProblem):
         return Ruling(True, tuple(vertex for vertex in touched if model[vertex - 1] > 0))
 
     def solution(self, instance: GraphInstance, decoded: Iterable[Any]) -> tuple[int, ...]:
-        vertices = {whole(each, "a vertex from decode", 1, instance.vertices) for each in decoded}
+        last = instance.vertices
+        vertices = {whole(each, "a vertex from decode", 1, last) for each in picked(decoded)}
         return tuple(sorted(vertices))
 
     def flaw(self, instance: GraphInstance, solution: tuple[int, ...]) -> str | None:

@@ -9,7 +9,7 @@ from ....solver.base.errors import InputError, quoted
 from ....solver.base.limits import Limits
 from ....solver.base.numerals import counted
 from ..domain import ExcludedError
-from ..fields import fields_of, listed, whole
+from ..fields import fields_of, listed, picked, whole
 from ..problem import ReadingOptions, Ruling, SourceProblem, Tries, Tweak
 from . import edge_cases, sampling
 from .dimacs import parse_dimacs
@@ -68,14 +68,14 @@ class Satisfiability(SourceProblem[Formula]):
 
     def solution(self, formula: Formula, decoded: Iterable[Any]) -> Assignment:
         """The literals that a run chose, and the negation of each variable that it left out."""
-        chosen = set()
-        for literal in decoded:
+        literals = set()
+        for literal in picked(decoded):
             if type(literal) is not int or not 0 < abs(literal) <= formula.variables:
                 cause = f"which is no literal over {formula.variables} variables"
                 raise InputError(f"decode returned {quoted(str(literal))}, {cause}")
-            chosen.add(literal)
-        unset = (-number for number in range(1, formula.variables + 1) if number not in chosen)
-        return tuple(sorted(chosen.union(unset), key=abs))
+            literals.add(literal)
+        unset = (-number for number in range(1, formula.variables + 1) if number not in literals)
+        return tuple(sorted(literals.union(unset), key=abs))
 
     def flaw(self, formula: Formula, solution: Assignment) -> str | None:
         if len(solution) > formula.variables:
