@@ -23,7 +23,7 @@ def essence(machine: Machine) -> Hashable:
     rules that are on no path from the start to the target, and the channels that nothing reads.
     So equal essences mean the same answer. Different ones mean nothing.
     """
-    rules = _useful_rules(machine)
+    rules = useful_rules(machine)
     labels = {machine.label_ids[rule] for rule in rules}
     read = {each.channel for label in labels for each in machine.labels[label] if not each.writes}
     read.update(machine.channels if machine.question is Question.UNBOUNDED else ())
@@ -52,7 +52,7 @@ def essence(machine: Machine) -> Hashable:
     return machine.question, drawn, ends, contents, losses
 
 
-def _useful_rules(machine: Machine) -> list[int]:
+def useful_rules(machine: Machine) -> list[int]:
     reached = _reached(outgoing_rules(machine), machine.destinations, machine.start)
     if machine.question.needs_target and machine.target is not None:
         reached &= _reached(incoming_rules(machine), machine.sources, machine.target)

@@ -11,6 +11,7 @@ from ...solver.base.clock import announce, time_limit
 from ...solver.base.errors import LcmgenError
 from ...solver.model.narration import describe_run
 from .comparison import Comparison, compare
+from .essence import useful_rules
 from .faults import Direction, Failing, Fault
 from .trial import Trial
 
@@ -68,8 +69,11 @@ class Counterexample(NamedTuple):
 
     def _shown(self, lines: list[str]) -> tuple[Any, Fault]:
         found, evidence = self.found, (*self.fault.evidence, *lines)
+        twin, is_needed = found.twin, self.fault.failing is Failing.SAME_MACHINE
+        if twin and not (is_needed or twin.is_verbatim or useful_rules(found.machine)):
+            twin = None  # Any two machines without a path are alike, so its place tells nothing.
         return self.instance, self.fault._replace(
-            evidence=evidence, machine=found.machine, twin=found.twin, warnings=found.warnings
+            evidence=evidence, machine=found.machine, twin=twin, warnings=found.warnings
         )
 
 

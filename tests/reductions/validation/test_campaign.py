@@ -267,6 +267,14 @@ def test_twins_are_shown_again_without_the_solver(lcmgen):
     assert lcmgen("validate", "f.cnf", "--no-solver").status == 3
 
 
+def test_no_place_is_blamed_where_neither_machine_has_a_path():
+    def without_a_path(formula):
+        return Builder("p").loop(f"!{formula.clauses}".replace(" ", "")).jump("q").build()
+
+    verdict = validate(Formula(1, [[1], [1]]), without_a_path)
+    assert (verdict.reason, verdict.fault.twin) == ("incomplete", None)
+
+
 def test_machines_of_one_essence_have_one_answer():
     answers = {}
     for seed in range(1500):
