@@ -177,11 +177,11 @@ def test_each_question_and_semantics_is_run_named_and_certified(own):
 
 
 def test_an_unknown_lists_its_attempts(own):
-    options = ["careless", SAMPLES / "unsatisfiable.cnf", "--engine", "grid"]
+    options = ["reduce", SAMPLES / "satisfiable.cnf", "--engine", "factors"]  # It proves no yes.
     outcome = own(*options, "--json")
     assert outcome.status == 3
-    assert [attempt["engine"] for attempt in json.loads(outcome.out)["attempts"]] == ["grid"]
-    assert "\n  grid, " in own(*options).out
+    assert [attempt["engine"] for attempt in json.loads(outcome.out)["attempts"]] == ["factors"]
+    assert "\n  factors, " in own(*options).out
 
 
 def test_decode_may_map_each_variable_to_its_value():

@@ -267,6 +267,7 @@ def test_twins_are_shown_again_without_the_solver(lcmgen):
     assert lcmgen("validate", "f.cnf", "--no-solver").status == 3
 
 
+@pytest.mark.filterwarnings("ignore:.*no rule mentions the target")
 def test_no_place_is_blamed_where_neither_machine_has_a_path():
     def without_a_path(formula):
         return Builder("p").loop(f"!{formula.clauses}".replace(" ", "")).jump("q").build()
