@@ -73,7 +73,8 @@ class Budget:
             unsettled = dict.fromkeys(stock for stock in fed if visits[stock] < _VISITS)
 
     def _fed_by(self, numbers: Iterable[int]) -> Iterator[_Stock]:
-        changes = (each for number in paced(numbers) for each in self._moves[number].changes())
+        moves = (self._moves[number] for number in paced(dict.fromkeys(numbers), 16))
+        changes = (each for move in moves for each in move.changes())
         stocks = ((place, 1 if change > 0 else -1) for place, change in changes)
         return filter(self._stocks.__contains__, stocks)
 

@@ -9,6 +9,7 @@ from collections.abc import Iterator, Mapping
 
 from ...base.clock import paced
 from ...base.errors import UndecidedError
+from ...model.control import components, incoming_rules
 from ...model.machine import Machine
 from ..grid.formula import Constraints, Literal
 from ..grid.models import boolean_model
@@ -16,10 +17,11 @@ from ..memo import Memo
 from ..preparing.effects import Message
 from ..preparing.refinement import Refinement
 from ..problem import Problem
-from .net import Net, Place
+from .net import Net, Place, Shift
 
 _Tokens = frozenset[tuple[Message, int]]
 """The most that there can be of each message of the control. So a bad choice loses no run."""
+_Shifts = list[tuple[Message, Shift]]
 
 
 class Control(Refinement[_Tokens]):
@@ -29,19 +31,23 @@ class Control(Refinement[_Tokens]):
         control = _control_of(net)
         marked = ((message, net.marking[message]) for message in control if net.marking[message])
         super().__init__(machine, frozenset(marked))
-        self._guarded: dict[tuple[int, Message | None], list[tuple[int, dict[Message, int]]]] = {}
-        """Rules with their changes, by their source and by a message that they need."""
+        self._guarded: dict[tuple[int, Message | None], list[tuple[int, _Shifts]]] = {}
+        """Rules that can lead to the target, by their source and by a message that they need."""
+        behind = components(incoming_rules(machine), machine.sources, [machine.require_target()])
+        useful = {location for members in behind for location in members}
         for rule, effect in enumerate(paced(problem.coding.effects, 16)):
             shifts = [each for each in net.tallies[effect].shifts.items() if each[0] in control]
             guard = next((message for message, shift in shifts if shift.need), None)
-            changes = {message: shift.change for message, shift in shifts}
-            self._guarded.setdefault((machine.sources[rule], guard), []).append((rule, changes))
+            if machine.destinations[rule] in useful:
+                self._guarded.setdefault((machine.sources[rule], guard), []).append((rule, shifts))
 
     def steps(self, location: int, fact: _Tokens) -> Iterator[tuple[int, _Tokens]]:
         held = Counter(dict(fact))
         for guard in (None, *held):
-            for rule, changes in self._guarded.get((location, guard), ()):
-                yield rule, frozenset((held + Counter(changes)).items())
+            for rule, shifts in self._guarded.get((location, guard), ()):
+                if all(shift.need <= held[message] for message, shift in shifts):
+                    changes = Counter({message: shift.change for message, shift in shifts})
+                    yield rule, frozenset((held + changes).items())
 
 
 def _control_of(net: Net) -> set[Message]:

@@ -26,7 +26,8 @@ def endings(net: Net) -> dict[Message, FinalLevel]:
             last_changed[message] = max(rank[tail], last_changed.get(message, 0))
     found: dict[Message, FinalLevel] = {}
     for position, moves in _gates(net):
-        for message in paced(moves[0].tally.shifts, 16):
+        narrowest = min(moves, key=lambda move: len(move.tally.shifts))
+        for message in paced(narrowest.tally.shifts, 16):
             shifts = [move.tally.shifts[message] for move in moves if message in move.tally.shifts]
             if len(shifts) == len(moves) and last_changed.get(message, 0) <= position:
                 least = min(shift.need + shift.change for shift in shifts)

@@ -86,6 +86,13 @@ def test_unrolling_along_the_control_keeps_the_answer(generator):
     assert min(seen[True], seen[False]) > 10
 
 
+def test_a_rule_that_needs_the_token_twice_makes_none():
+    pen = Builder(0, counters=["a", "b", "c", "x"], contents={"a": 1, "x": 2})
+    pen.loop("a-=1 x-=1 b+=1").loop("b-=1 x-=1 c+=1").loop("c-=1 x-=1 a+=1")
+    net = pen.loop("a-=1 a+=1 b-=1 c+=1").build(contents={"c": 1})
+    assert len(Control(net, Problem(net)).unrolled().locations) == 4
+
+
 def literals(formula):
     return [sign * number for number in range(1, formula.variables + 1) for sign in (1, -1)]
 
